@@ -1,0 +1,192 @@
+"""Parsing one formula or statement with Lark, and building the tree of a formula."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from normtrace.diagnostics import NormtraceError, Span, problem
+from normtrace.files import NESTING_LIMIT
+from normtrace.language import expressions as ex
+from normtrace.language.expressions import Expression, Label
+from normtrace.language.layout import masked, with_case_breaks
+from normtrace.language.mistakes import unexpected
+
+_DIGITS = re.compile(r"[0-9.]+(?:[eE][-+]?[0-9]+)?")
+_COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "!="}
+_LONGEST = 200_000
+
+
+def parse_formula(span: Span) -> Expression:
+    result: Expression = parse(span, masked(span.text), "body", FormulaBuilder(span))
+    return result
+
+
+def parse(span: Span, mask: str, start: str, builder: FormulaBuilder) -> Any:
+    """Parse the text of `span`, given with its comments and strings masked."""
+    _refuse_extremes(span, mask)
+    parser = lark_parser(start)
+    try:
+        tree = parser.parse(with_case_breaks(mask))
+    except UnexpectedInput as error:
+        at, accepted = error.pos_in_stream or 0, set()
+        if isinstance(error, UnexpectedToken):
+            at, accepted = (len(mask) if error.token.type == "$END" else at), error.expected
+        elif isinstance(error, UnexpectedCharacters):
+            accepted = error.allowed
+        raise NormtraceError([unexpected(span, at, accepted, start != "body")]) from None
+    return builder.build(tree)
+
+
+@cache
+def lark_parser(start: str) -> Lark:
+    names = ["formula.lark"] if start == "body" else ["formula.lark", "rules.lark"]
+    grammar = "\n".join(Path(__file__).with_name(n).read_text(encoding="utf-8") for n in names)
+    return Lark(grammar, parser="lalr", start=start, maybe_placeholders=True)
+
+
+def _refuse_extremes(span: Span, mask: str) -> None:
+    def here(match: re.Match[str]) -> Span:
+        return Span(span.source, span.start + match.start(), span.start + match.end())
+
+    if len(mask) > _LONGEST:
+        raise problem(f"a statement may be {_LONGEST} characters long at most", span)
+    depth = 0
+    for bracket in re.finditer(r"[()\[\]]", mask):
+        depth += 1 if bracket[0] in "([" else -1
+        if depth > NESTING_LIMIT:
+            raise _too_deep(here(bracket))
+    if comma := re.search(r"(?<![\w.])[0-9]+,[0-9]+", mask):
+        hint = "use the decimal point here, and put a space after a comma between two values"
+        raise problem(f"'{comma[0]}' may be one number or two", here(comma), hint)
+
+
+def _too_deep(span: Span) -> NormtraceError:
+    hint = "split it into named steps; each operator in a row counts as a level"
+    return problem(
+        f"the formula is nested deeper than the limit of {NESTING_LIMIT} levels", span, hint
+    )
+
+
+def unquoted(span: Span) -> str:
+    return re.sub(r'\\(["\\])', r"\1", span.text[1:-1])
+
+
+class FormulaBuilder:
+    """One method for each rule of formula.lark."""
+
+    def __init__(self, whole: Span) -> None:
+        self.whole = whole
+
+    def build(self, root: Tree[Token]) -> Any:
+        """Leaves first and without recursion, since the depth is not yet known to be safe."""
+        built: dict[int, Any] = {}
+        depths: dict[int, int] = {}
+        for tree in root.iter_subtrees():
+            children = [built.get(id(child), child) for child in tree.children]
+            built[id(tree)] = node = getattr(self, tree.data)(*children)
+            if isinstance(node, Expression):
+                below = max((depths.get(id(part), 0) for part in ex.parts(node)), default=-1)
+                depths[id(node)] = below + (not isinstance(node, ex.Brackets))
+                if depths[id(node)] > NESTING_LIMIT:
+                    raise _too_deep(node.span)
+        return built[id(root)]
+
+    def span(self, token: Token) -> Span:
+        start = self.whole.start + (token.start_pos or 0)
+        return Span(self.whole.source, start, start + len(token))
+
+    def label(self, english: Token, italian: Token | None) -> Label:
+        return Label(unquoted(self.span(english)), unquoted(self.span(italian)) if italian else "")
+
+    def mark(self, basis: Token, note: Label | None) -> ex.Mark:
+        return ex.Mark(self.span(basis), cast("ex.Basis", basis[1:]), note)
+
+    def branch(self, value: Expression, *rest: Any) -> ex.Branch:
+        return ex.Branch(value, rest[0] if len(rest) == 2 else None, rest[-1])
+
+    def cases(self, *branches: ex.Branch) -> ex.Cases:
+        for branch, following in zip(branches, branches[1:], strict=False):
+            if branch.condition is None:
+                raise problem("no case can follow 'otherwise'", following.value.span)
+        last = branches[-1].condition or branches[-1].value
+        return ex.Cases(branches[0].value.span.to(last.span), branches)
+
+    def solve(
+        self,
+        keyword: Token,
+        left: Expression,
+        sign: Token,
+        right: Expression,
+        unknown: Token,
+        low: Expression,
+        high: Expression,
+    ) -> ex.Solve:
+        self._equals(sign)
+        return ex.Solve(
+            self.span(keyword).to(high.span), left, right, self.span(unknown), low, high
+        )
+
+    def what_if(
+        self,
+        first: Token,
+        inner: Expression,
+        name: Token,
+        sign: Token,
+        value: Expression,
+        last: Token,
+    ) -> ex.WhatIf:
+        self._equals(sign)
+        return ex.WhatIf(self.span(first).to(self.span(last)), inner, self.span(name), value)
+
+    def _equals(self, sign: Token) -> None:
+        if sign != "=":
+            raise problem(f"'{sign}' is not expected here", self.span(sign), "write =")
+
+    def binary(self, left: Expression, operator: str, right: Expression) -> ex.Operation:
+        if operator == "^" and isinstance(left, ex.Number) and left.unit:
+            hint = f"write ({left.span.text})^... to raise the number as well as the unit"
+            raise problem("this power can be read two ways", left.span.to(right.span), hint)
+        symbol = _COMPARISONS.get(operator, str(operator))
+        return ex.Operation(left.span.to(right.span), symbol, (left, right))
+
+    def unary(self, operator: Token, operand: Expression) -> ex.Operation:
+        return ex.Operation(self.span(operator).to(operand.span), str(operator), (operand,))
+
+    def compare(self, *chain: Any) -> ex.Operation:
+        """`a < b < c` is `a < b and b < c`."""
+        if len(chain) > 7:
+            raise problem("too many comparisons in a row", chain[0].span, "join them with 'and'")
+        result = self.binary(*chain[:3])
+        for start in range(2, len(chain) - 1, 2):
+            result = self.binary(result, "and", self.binary(*chain[start : start + 3]))
+        return result
+
+    def is_one_of(self, subject: Expression, negated: Token | None, *words: Token) -> ex.IsOneOf:
+        options = tuple(self.span(word) for word in words if word.type == "WORD")
+        return ex.IsOneOf(subject.span.to(self.span(words[-1])), subject, options, bool(negated))
+
+    def number(self, token: Token) -> ex.Number:
+        digits = _DIGITS.match(token)
+        assert digits
+        return ex.Number(self.span(token), digits[0], token[digits.end() :].strip())
+
+    def name(self, first: Token, second: Token | None) -> ex.Name:
+        if second is None:
+            return ex.Name(self.span(first), str(first))
+        return ex.Name(self.span(first).to(self.span(second)), str(second), str(first))
+
+    def call(self, function: ex.Name, *rest: Any) -> ex.Call:
+        return ex.Call(function.span.to(self.span(rest[-1])), function, rest[:-1])
+
+    def lookup(self, table: ex.Name, *rest: Any) -> ex.TableLookup:
+        column = self.span(rest[-1])
+        return ex.TableLookup(table.span.to(column), table, rest[:-1], column)
+
+    def brackets(self, first: Token, inner: Expression, last: Token) -> ex.Brackets:
+        inner = inner.inner if isinstance(inner, ex.Brackets) else inner
+        return ex.Brackets(self.span(first).to(self.span(last)), inner)

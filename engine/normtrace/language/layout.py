@@ -1,0 +1,91 @@
+"""What lines and indentation mean: where statements, and the cases within them, begin."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from normtrace.diagnostics import Source, Span
+
+HEADINGS = ("norm", "ruleset", "common", "clause", "example")
+TAG_START = re.compile(r'"|(it|when|basis|note|using|because|default|optional|from|at|column)\b')
+
+_STRING_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"?|#[^\n]*')
+_HEADING_GOES_ON = re.compile(r'"|(it|of|when|like|edition|and|or)\b(?!\s*[=:])')
+_CASE_GOES_ON = re.compile(r"\[|(and|or)\b|[*/^<>=≤≥≠;]")
+_UNFINISHED = re.compile(r"(\b(and|or|not|if|is|of)|[-+*/^<>=≤≥≠,;])$")
+_SAME_MEANING = str.maketrans("−–×·⋅\t\u00a0", "--***  ")
+
+
+class Chunk(NamedTuple):
+    """One statement, and the lines of a table that follow it."""
+
+    span: Span
+    rows: list[Span]
+
+
+def masked(text: str) -> str:
+    """The same length of text, with comments blanked and the insides of strings hidden."""
+
+    def hide(match: re.Match[str]) -> str:
+        found = match[0]
+        if found[0] == "#":
+            return " " * len(found)
+        return '"' + re.sub(r"\\.|.", lambda m: m[0] if m[0] == '"' else "s" * len(m[0]), found[1:])
+
+    return _STRING_OR_COMMENT.sub(hide, text).translate(_SAME_MEANING)
+
+
+def comments(source: Source) -> list[Span]:
+    found = _STRING_OR_COMMENT.finditer(source.text)
+    return [Span(source, *match.span()) for match in found if match[0][0] == "#"]
+
+
+def chunks(source: Source, mask: str) -> Iterator[Chunk]:
+    """A statement goes on over the lines that are indented deeper than its first."""
+    current: Chunk | None = None
+    depth, heading = 0, False
+    for line in re.finditer(r"^( *)(\S(?:.*\S)?)", mask, re.MULTILINE):
+        span, text = Span(source, *line.span(2)), line[2]
+        indent = len(source.text[line.start() : span.start].expandtabs(4))
+        deeper = indent > depth and (not heading or _HEADING_GOES_ON.match(text))
+        if current and text[0] == "|" and mask.startswith("table", current.span.start):
+            current.rows.append(span)
+        elif current and not current.rows and (deeper or text[0] in ")]"):
+            current = Chunk(current.span.to(span), [])
+        else:
+            if current:
+                yield current
+            current = Chunk(span, [])
+            depth, heading = indent, text.split(maxsplit=1)[0] in HEADINGS
+    if current:
+        yield current
+
+
+def with_case_breaks(statement: str) -> str:
+    """Put a `;` in place of the line break that ends a case; other breaks are only spaces."""
+    pieces = []
+    brackets, in_condition, finished = 0, False, True
+    for line in statement.split("\n"):
+        text = line.strip()
+        goes_on = not finished or TAG_START.match(text) or _CASE_GOES_ON.match(text)
+        ends_case = bool(text) and in_condition and brackets == 0 and not goes_on
+        pieces.append((";" if ends_case else "\n") + line)
+        in_condition = in_condition and not ends_case
+        for token in re.findall(r'[()\[\];"]|\b(?:if|when)\b', text):
+            brackets += (token in "([") - (token in ")]")
+            if brackets == 0 and token not in "()[]":
+                in_condition = token == "if"
+        if text:
+            finished = not _UNFINISHED.search(text)
+    return "".join(pieces)[1:]
+
+
+def cells(row: Span) -> tuple[Span, ...]:
+    """The cells of `| a | b |`, without their padding."""
+    found = []
+    for cell in re.finditer(r"\|([^|]*)", row.text):
+        start = row.start + cell.start(1) + len(cell[1]) - len(cell[1].lstrip())
+        found.append(Span(row.source, start, start + len(cell[1].strip())))
+    return tuple(found[:-1] if row.text.endswith("|") else found)

@@ -1,0 +1,258 @@
+"""The syntax tree of a rule file's statements."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from normtrace.diagnostics import Span
+from normtrace.language.expressions import Expression, Label
+
+
+@dataclass(frozen=True)
+class Tags:
+    """What may follow a declaration, in any order."""
+
+    label: Label | None = None
+    when: Expression | None = None
+    basis: Span | None = None
+    note: Label | None = None
+    because: Label | None = None
+    default: Expression | None = None
+    optional: bool = False
+    file: Span | None = None
+    least: Span | None = None
+    using: tuple[Span, ...] = ()
+
+
+@dataclass(frozen=True)
+class Measure:
+    unit: Span
+    bounds: tuple[tuple[str, Expression], ...]
+    is_list: bool = False
+
+
+@dataclass(frozen=True)
+class Choices:
+    options: tuple[Span, ...]
+
+
+@dataclass(frozen=True)
+class KeysOf:
+    """`one of table.column`."""
+
+    column: Span
+
+
+@dataclass(frozen=True)
+class Column:
+    name: Span
+    measure: Measure
+    label: Label | None
+
+
+@dataclass(frozen=True)
+class Rows:
+    span: Span
+    columns: tuple[Column, ...] = ()
+
+
+Kind = Measure | Choices | KeysOf | Rows
+
+
+@dataclass(frozen=True)
+class NormLine:
+    name: Span
+    title: Label
+    edition: str
+    is_default: bool
+
+
+@dataclass(frozen=True)
+class BasisLine:
+    name: Span
+
+
+@dataclass(frozen=True)
+class NoteLine:
+    note: Label
+
+
+@dataclass(frozen=True)
+class RulesetLine:
+    name: Span
+    title: Label
+    is_common: bool
+
+
+@dataclass(frozen=True)
+class Use:
+    name: Span
+    when: Expression | None
+
+
+@dataclass(frozen=True)
+class ClauseLine:
+    number: str
+    title: Label
+    document: str
+    when: Expression | None
+
+
+@dataclass(frozen=True)
+class Input:
+    name: Span
+    kind: Kind
+    tags: Tags
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: Span
+    kind: Kind | None
+    body: Expression
+    tags: Tags
+    replaces: bool
+
+
+@dataclass(frozen=True)
+class Check:
+    name: Span
+    body: Expression
+    tags: Tags
+    replaces: bool
+
+
+@dataclass(frozen=True)
+class Validity:
+    """`require` governs a whole ruleset; `valid if`, one clause."""
+
+    condition: Expression
+    tags: Tags
+    whole_ruleset: bool
+
+
+@dataclass(frozen=True)
+class Function:
+    name: Span
+    parameters: tuple[Span, ...]
+    body: Expression
+    tags: Tags
+
+
+@dataclass(frozen=True)
+class Table:
+    name: Span
+    keys: tuple[tuple[Span, str], ...]
+    tags: Tags
+    rows: tuple[tuple[Span, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Axis:
+    unit: Span
+    logarithmic: bool
+    label: Label
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve has no `x` of its own; a point has."""
+
+    x: Expression | None
+    y: Expression
+    label: Label
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: Span
+    """The variable along the horizontal axis."""
+    low: Expression
+    high: Expression
+    across: Axis
+    up: Axis
+    series: tuple[Series, ...]
+    tags: Tags
+
+
+Typed = Span | tuple["Typed", ...]
+"""A value in an example: text, a list, or a row."""
+
+
+@dataclass(frozen=True)
+class ExampleLine:
+    title: str
+    span: Span
+    like: str | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`given`, `override`, or `without`, whose values are None."""
+
+    values: tuple[tuple[Span, Typed | None], ...]
+    overrides: bool = False
+
+
+@dataclass(frozen=True)
+class Expectation:
+    name: Span
+    state: str = ""
+    value: Typed | None = None
+    """The quantity's value or, after `passes at` and `fails at`, the utilization."""
+    is_total: bool = False
+    """`sum(table.column)`, a check figure that guards every cell of a column."""
+
+
+@dataclass(frozen=True)
+class Expect:
+    expectations: tuple[Expectation, ...]
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A statement with a syntax error. Its name is kept so that its users raise no more errors."""
+
+    keyword: str
+    name: str = field(default="")
+
+
+Statement = (
+    NormLine
+    | BasisLine
+    | NoteLine
+    | RulesetLine
+    | Use
+    | ClauseLine
+    | Input
+    | Rule
+    | Check
+    | Validity
+    | Function
+    | Table
+    | Plot
+    | ExampleLine
+    | Settings
+    | Expect
+    | Broken
+)
+
+
+def formulas_in(statement: Statement) -> list[Expression]:
+    """A statement's formulas and conditions, leaving out the ends of ranges."""
+    found: list[Expression | None] = []
+    match statement:
+        case Use(when=when) | ClauseLine(when=when):
+            found = [when]
+        case Input(tags=tags):
+            found = [tags.default, tags.when]
+        case (
+            Rule(body=body, tags=tags)
+            | Check(body=body, tags=tags)
+            | Function(body=body, tags=tags)
+            | Validity(body, tags)
+        ):
+            found = [body, tags.when]
+        case Plot(low=low, high=high, series=series, tags=tags):
+            found = [low, high, tags.when, *(each for s in series for each in (s.x, s.y))]
+    return [each for each in found if each]

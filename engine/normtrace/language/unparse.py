@@ -1,0 +1,100 @@
+"""The parts of a statement as text again, with one way of spacing them."""
+
+from __future__ import annotations
+
+from normtrace.diagnostics import Span
+from normtrace.language import expressions as ex
+from normtrace.language import statements as st
+from normtrace.language.expressions import Expression, Label
+
+
+def text_of(expression: Expression) -> str:
+    match expression:
+        case ex.Number(_, digits, unit):
+            return f"{digits} {unit}".rstrip()
+        case ex.Name(_, name, prefix):
+            return f"{prefix}.{name}" if prefix else name
+        case ex.Operation(_, operator, (operand,)):
+            return f"{operator}{' ' * (operator == 'not')}{text_of(operand)}"
+        case ex.Operation(_, operator, (left, right)):
+            if _is_chain(expression):
+                assert isinstance(right, ex.Operation)
+                return f"{text_of(left)} {right.operator} {text_of(right.operands[1])}"
+            tight = operator == "^" or (operator == "/" and _is_small(left) and _is_small(right))
+            return (operator if tight else f" {operator} ").join((text_of(left), text_of(right)))
+        case ex.IsOneOf(_, subject, options, negated):
+            listed = ", ".join(each.text for each in options)
+            return f"{text_of(subject)} is {'not ' * negated}{listed if len(options) == 1 else f'one of ({listed})'}"
+        case ex.Call(_, function, arguments):
+            return f"{text_of(function)}({', '.join(map(text_of, arguments))})"
+        case ex.TableLookup(_, table, keys, column):
+            return f"{text_of(table)}[{', '.join(map(text_of, keys))}].{column.text}"
+        case ex.Brackets(_, inner):
+            return f"({text_of(inner)})"
+        case ex.WhatIf(_, inner, name, value):
+            return f"({text_of(inner)} with {name.text} = {text_of(value)})"
+        case ex.Solve(_, left, right, unknown, low, high):
+            equation = f"{text_of(left)} = {text_of(right)}"
+            return f"solve {equation} for {unknown.text} from {text_of(low)} to {text_of(high)}"
+    raise ValueError("cases take lines of their own")
+
+
+def summands(expression: Expression) -> list[str]:
+    """A sum in the pieces between which a line may break: `a`, `+ b`, `- c`."""
+    match expression:
+        case ex.Operation(_, "+" | "-" as operator, (left, right)):
+            return [*summands(left), f"{operator} {text_of(right)}"]
+    return [text_of(expression)]
+
+
+def string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def label_parts(label: Label, before: str = "", after: str = "") -> list[str]:
+    """One part, or two that may stand on separate lines."""
+    parts = [f"{before}{string(label.en)}", *([f"it {string(label.it)}"] if label.it else [])]
+    return [*parts[:-1], parts[-1] + after]
+
+
+def kind_of(kind: st.Kind) -> str:
+    match kind:
+        case st.Measure(unit, bounds, is_list):
+            limits = " and ".join(f"{operator} {text_of(limit)}" for operator, limit in bounds)
+            if [operator for operator, _ in bounds] == [">=", "<="]:
+                limits = f"in {text_of(bounds[0][1])} .. {text_of(bounds[1][1])}"
+            return f"{'list of ' * is_list}{unit.text} {limits}".rstrip()
+        case st.Choices(options):
+            return " | ".join(each.text for each in options)
+        case st.KeysOf(column):
+            return f"one of {column.text}"
+    return "rows"
+
+
+def typed_text(value: st.Typed, brackets: str = "[]") -> str:
+    if isinstance(value, Span):
+        return " ".join(value.text.split())
+    return brackets[0] + ", ".join(typed_text(each, "()") for each in value) + brackets[1]
+
+
+def expectation_text(expectation: st.Expectation) -> str:
+    name, state = expectation.name.text, expectation.state
+    value = "" if expectation.value is None else typed_text(expectation.value)
+    if not state:
+        return f"{f'sum({name})' if expectation.is_total else name} = {value}"
+    if state in ("pass", "fail") and (value or name != "verdict"):
+        return f"{name} {'passes' if state == 'pass' else 'fails'}{f' at {value}' * bool(value)}"
+    return f"{name} is {state.replace('_', ' ')}"
+
+
+def _is_chain(both: ex.Operation) -> bool:
+    """Whether an `and` was written `a < b < c`: then its sides share the very same `b`."""
+    left, right = both.operands
+    while isinstance(left, ex.Operation) and left.operator == "and":
+        left = left.operands[1]
+    comparisons = isinstance(left, ex.Operation) and isinstance(right, ex.Operation)
+    return both.operator == "and" and comparisons and ex.parts(left)[-1] is ex.parts(right)[0]
+
+
+def _is_small(expression: Expression) -> bool:
+    return isinstance(expression, ex.Number) and not expression.unit and expression.digits.isdigit()

@@ -1,0 +1,1 @@
+"""Names, dimensions and cycles: rule files become a dependency graph in order."""

@@ -1,0 +1,290 @@
+"""Compiling one ruleset: every declaration in dependency order, with all errors gathered."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from normtrace.compiler import model as m
+from normtrace.compiler import operators as ops
+from normtrace.compiler import terms as t
+from normtrace.compiler.compose import Member, compose
+from normtrace.compiler.graph import Graph, conditions_of
+from normtrace.compiler.index import Definition, Index
+from normtrace.compiler.kinds import compile_kind, compile_unit
+from normtrace.compiler.scope import RulesetScope
+from normtrace.compiler.terms import Term
+from normtrace.compiler.typecheck import CONSTANTS, Checker, conform, refuse_large
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, Span, problem
+from normtrace.language import expressions as ex
+from normtrace.language import statements as st
+from normtrace.language.expressions import Expression, Label
+from normtrace.units.unit import Unit
+
+_RESERVED = (*CONSTANTS, "verdict", "utilization")
+
+
+def build(index: Index, root: Definition) -> m.Model:
+    """Raises NormtraceError; it is empty where the only cause is among `index.errors`."""
+    return _Builder(index, root).model()
+
+
+class _Builder:
+    def __init__(self, index: Index, root: Definition) -> None:
+        self.index, self.root = index, root
+        self.parts = compose(index, root)
+        self.scope = RulesetScope(index, self.parts)
+        self.graph = Graph(self.parts)
+        self.errors = [*self.parts.errors, *self.graph.break_loops()]
+        self.failed = self.parts.incomplete
+        self.varying: set[str] = set()
+
+    def model(self) -> m.Model:
+        quantities, checks, requirements, plots = {}, {}, [], []
+        for name in self.graph.order():
+            with self._gathering(self.parts.quantities[name].name):
+                quantities[name] = self._quantity(self.parts.quantities[name])
+        for name, member in self.parts.checks.items():
+            with self._gathering(member.name):
+                checks[name] = self._check(member)
+        for member in self.parts.others:
+            with self._gathering(member.declared.span):
+                if isinstance(member.declared.statement, st.Plot):
+                    plots.append(self._plot(member))
+                else:
+                    requirements.append(self._requirement(member))
+        if self.errors or self.failed:
+            raise NormtraceError(sorted(self.errors, key=lambda d: (d.file or "", d.line or 0)))
+        used = list(self.scope.definitions.values())
+        assert self.root.home.outline.norm
+        norms = [self.root.home.outline.norm.title.en]
+        members: list[m.Quantity | m.Check] = [*quantities.values(), *checks.values()]
+        parts = [part for each in members if each.term for part in t.walk(each.term)]
+        norms += (each.citation.norm for each in members if each.term and t.names_in(each.term))
+        norms += (part.citation.norm for part in parts if isinstance(part, t.Cited))
+        norms += (table.citation.norm for table in self.scope.tables.values())
+        return m.Model(
+            id=self.root.id,
+            edition=self.root.home.edition,
+            title=self.root.item.line.title,
+            source=self.root.name.where,
+            notes=tuple(self.root.item.notes),
+            norms=tuple(dict.fromkeys(norms)),
+            quantities=quantities,
+            checks=checks,
+            requirements=tuple(requirements),
+            tables=self.scope.tables,
+            plots=tuple(plots),
+            files=self._files(used),
+            substitutions=tuple((each.id, each.name.where) for each in used if each.hides),
+            is_common=self.root.item.line.is_common,
+        )
+
+    def _files(self, used: list[Definition]) -> tuple[tuple[int, str], ...]:
+        """With the files that settle a default edition or are hidden, so that both recur."""
+        homes = [each.home for each in used] + [each.hides.home for each in used if each.hides]
+        homes += [self.index.default_homes[home.norm] for home in homes]
+        return tuple(sorted({(home.folder, home.path) for home in homes} | self.scope.table_files))
+
+    @contextmanager
+    def _gathering(self, span: Span) -> Iterator[None]:
+        try:
+            yield
+        except NormtraceError as error:
+            self.errors += error.diagnostics
+            self.failed = True
+        except Refusal as refusal:
+            self.errors.append(refusal.at(span))
+
+    def _checker(self, member: Member) -> Checker:
+        return Checker(self.scope, member.declared.citation)
+
+    def _quantity(self, member: Member) -> m.Quantity:
+        statement, name = member.declared.statement, member.name.text
+        if name in _RESERVED:
+            raise Refusal(f"'{name}' has a meaning of its own", "choose another name")
+        kind = self._declared_kind(member)
+        if kind:
+            self.scope.kinds[name] = kind
+        tags, citation = statement.tags, member.declared.citation
+        if isinstance(statement, st.Input):
+            assert kind
+            if tags.least and kind.is_single:
+                raise problem("only a list has a least number of values", tags.least)
+            kind = replace(kind, least=int(tags.least.text)) if tags.least else kind
+            term = self._default(member, kind)
+            return m.Quantity(
+                name, kind, tags.label or Label(), citation, term, True, tags.optional
+            )
+        term, kind = self._rule(member, statement.body, kind)
+        self.scope.kinds[name] = kind
+        replaced = None
+        if original := member.replaces:
+            own, own_kind = self._rule(original, original.declared.statement.body, kind)
+            if own_kind.over != kind.over:
+                raise Refusal("a replacement must be per row where the rule it replaces is")
+            replaced = m.Replaced(own, original.declared.citation, tags.because)
+        return m.Quantity(name, kind, _label(member), citation, term, replaced=replaced)
+
+    def _declared_kind(self, member: Member) -> m.Kind | None:
+        """A rule inherits the range of the input that it computes or the rule that it replaces."""
+        owners = (member.declared, member.replaces and member.replaces.declared, member.computes)
+        kinds = [
+            compile_kind(owner.statement.kind, member.name.text, self._checker(member))
+            for owner in owners
+            if owner and owner.statement.kind
+        ]
+        for other in kinds[1:]:
+            conform(ops.Typed(t.Given(""), kinds[0], member.name), other, "the one in the base")
+        bounds = tuple(dict.fromkeys(bound for kind in kinds for bound in kind.bounds))
+        return (
+            replace(kinds[0], bounds=bounds, whole=any(k.whole for k in kinds)) if kinds else None
+        )
+
+    def _default(self, member: Member, kind: m.Kind) -> Term | None:
+        tags = member.declared.statement.tags
+        if tags.default is None:
+            if tags.when or tags.using:
+                raise Refusal("on an input, 'when' and 'using' belong to its default")
+            return None
+        term, found = self._rule(member, tags.default, kind)
+        if found.over or kind.over:
+            raise problem("a default cannot be a list", tags.default.span)
+        return term
+
+    def _rule(self, member: Member, body: Expression, kind: m.Kind | None) -> tuple[Term, m.Kind]:
+        using = member.declared.statement.tags.using
+        checker = replace(self._checker(member), numbers_in=_units(using) if using else None)
+        value = checker.check(body, kind.options if kind else ())
+        if using:
+            if kind is None or kind.form != "number":
+                raise Refusal("a number equation must state its result's unit", "name : unit = ...")
+            conform(value, m.Kind(), "a number equation")
+            term: Term = t.AsQuantity(value.term, kind.unit)
+            value = value._replace(term=term, kind=replace(kind, over=value.kind.over))
+        if kind:
+            conform(value, kind, member.name.text)
+        found = replace(kind or replace(value.kind, bounds=(), whole=False), over=value.kind.over)
+        return self._conditioned(member, value.term), found
+
+    def _conditioned(self, member: Member, term: Term) -> Term:
+        """Wrap a term in its clause's range of validity and in its conditions."""
+        clause = member.declared.clause
+        is_validity = isinstance(member.declared.statement, st.Validity)
+        for each in reversed(clause.validity if clause and not is_validity else []):
+            condition = self._for_every_row(member, each.statement.condition)
+            if when := each.statement.tags.when:
+                condition = t.When(condition, self._single_condition(member, when))
+            term = t.Valid(term, condition, each.statement.tags.label or Label(), each.citation)
+        for expression in reversed(conditions_of(member)):
+            term = t.When(term, self._single_condition(member, expression))
+        refuse_large(term, member.declared.span)
+        if any(isinstance(each, t.Solve | t.WhatIf) for each in t.walk(term)):
+            self.graph.refuse_bad_variation(term, self.varying)
+            if isinstance(member.declared.statement, st.Rule | st.Input):
+                self.varying.add(member.name.text)
+        return term
+
+    def _for_every_row(self, member: Member, expression: Expression) -> Term:
+        condition = self._checker(member).condition(expression)
+        return (
+            ops.aggregate("all", condition, expression.span) if condition.kind.over else condition
+        ).term
+
+    def _single_condition(self, member: Member, expression: Expression) -> Term:
+        condition = self._checker(member).condition(expression)
+        if condition.kind.over:
+            message = f"this has an answer for each row of {condition.kind.over}"
+            raise problem(message, expression.span, "wrap it in all() or any()")
+        return condition.term
+
+    def _check(self, member: Member) -> m.Check:
+        replaced = None
+        if original := member.replaces:
+            reason = member.declared.statement.tags.because
+            replaced = m.Replaced(self._check_term(original), original.declared.citation, reason)
+        citation = member.declared.citation
+        return m.Check(
+            member.name.text, _label(member), citation, self._check_term(member), replaced
+        )
+
+    def _check_term(self, member: Member) -> Term:
+        body = member.declared.statement.body
+        term = self._single_condition(member, body)
+        return self._conditioned(member, self._with_limits(member, term, body))
+
+    def _with_limits(self, member: Member, term: Term, body: Expression) -> Term:
+        """Mark the comparison that gives a check its utilization, in each of its cases."""
+        match term, body:
+            case _, ex.Brackets(_, inner):
+                return self._with_limits(member, term, inner)
+            case t.Cited(part, citation), _:
+                return t.Cited(self._with_limits(member, part, body), citation)
+            case t.Cases(values), ex.Cases(_, branches):
+                pairs = zip(values, branches, strict=True)
+                return replace(
+                    term, values=tuple(self._with_limits(member, v, b.value) for v, b in pairs)
+                )
+            case t.Op("<" | "<=" | ">" | ">=" as sign, (left, right)), ex.Operation(span, _, sides):
+                typed = [self._checker(member).check(side) for side in sides]
+                return t.Limit(sign, left, right, ops.alike("compare", typed, span).unit)
+        return term
+
+    def _requirement(self, member: Member) -> m.Check:
+        statement = member.declared.statement
+        term = self._conditioned(member, self._for_every_row(member, statement.condition))
+        return m.Check("", statement.tags.label or Label(), member.declared.citation, term)
+
+    def _plot(self, member: Member) -> m.Plot:
+        plot: st.Plot = member.declared.statement
+        across, up = (
+            m.Axis(compile_unit(a.unit), a.logarithmic, a.label) for a in (plot.across, plot.up)
+        )
+
+        def along(axis: m.Axis, expression: Expression, single: bool = True) -> Term:
+            value = self._checker(member).check(expression)
+            conform(value, m.Kind(unit=axis.unit), "this axis")
+            if single and value.kind.over:
+                raise problem("only a point can be drawn for each row", expression.span)
+            refuse_large(value.term, expression.span)
+            self.graph.refuse_bad_variation(value.term, self.varying)
+            return value.term
+
+        variable = plot.name.text
+        if variable in self.parts.quantities or variable in _RESERVED:
+            self.errors.append(Diagnostic(f"{variable} is defined twice", plot.name, "rename it"))
+        low, high = along(across, plot.low), along(across, plot.high)
+        points = [
+            m.Series(along(across, each.x, False), along(up, each.y, False), each.label)
+            for each in plot.series
+            if each.x
+        ]
+        when: Term = t.Const(True, "true")
+        for expression in reversed(conditions_of(member)):
+            when = t.When(when, self._single_condition(member, expression))
+        outside = self.scope.kinds
+        self.scope.kinds = outside | {variable: m.Kind(unit=across.unit)}
+        try:
+            curves = [m.Series(None, along(up, s.y), s.label) for s in plot.series if not s.x]
+        finally:
+            self.scope.kinds = outside
+        return m.Plot(
+            plot.tags.label or Label(), when, variable, low, high, across, up, (*curves, *points)
+        )
+
+
+def _label(member: Member) -> Label:
+    owners = (member.declared, member.replaces and member.replaces.declared, member.computes)
+    labels = [owner.statement.tags.label for owner in owners if owner]
+    return next(filter(None, labels), Label())
+
+
+def _units(words: tuple[Span, ...]) -> tuple[Unit, ...]:
+    units = {}
+    for word in words:
+        unit = compile_unit(word)
+        if unit.dimension in units:
+            raise problem("two of these units measure the same thing", word, "keep one of them")
+        units[unit.dimension] = unit
+    return tuple(units.values())

@@ -1,0 +1,144 @@
+"""The rulesets that a run can use. The compiler itself is imported only when the cache misses."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from normtrace.cache import cached, digest
+from normtrace.compiler import codec
+from normtrace.compiler.folders import Folder, installed_folders, read_folder
+from normtrace.compiler.model import Model
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal
+
+if TYPE_CHECKING:
+    from normtrace.compiler.index import Definition, Index
+
+_MOST_OPEN = 8
+_open: dict[str, Library] = {}
+
+
+class Entry(NamedTuple):
+    """What can be said of a ruleset without compiling it."""
+
+    id: str
+    edition: str
+    is_default: bool
+    title: str
+    norm: str
+    origin: str
+    replaces: bool
+
+    @property
+    def reference(self) -> str:
+        return self.id if self.is_default else f"{self.id}@{self.edition}"
+
+
+def open_library(folders: Iterable[str | os.PathLike[str]] = ()) -> Library:
+    """The installed rules, then those of `folders`. Files are read anew, so an edit counts at once."""
+    found = installed_folders()
+    seen = set()
+    for path in folders:
+        folder = read_folder(path)
+        if folder.origin == "shipped":
+            found[0] = folder
+        elif os.path.realpath(path) not in seen:
+            found.append(folder)
+        seen.add(os.path.realpath(path))
+    library = Library(found)
+    if len(_open) > _MOST_OPEN:
+        _open.clear()
+    return _open.setdefault(digest(library.key, *(folder.path for folder in found)), library)
+
+
+class Library:
+    """A definition in a later folder takes the place of one with its id in an earlier one."""
+
+    def __init__(self, folders: Sequence[Folder]) -> None:
+        self.folders = folders
+        texts = ((f.origin, f.name, *f.files.keys(), *f.files.values()) for f in folders)
+        self.key = digest(*(digest(*each) for each in texts))
+        self._models: dict[str, Model] = {}
+
+    def model(self, reference: str) -> Model:
+        """Raises Refusal for an unknown id, and NormtraceError for faults in rule files."""
+        if reference not in self._models:
+            data = cached(f"{self.key} ruleset {reference}", lambda: self._compile(reference))
+            self._models[reference] = codec.decode(data)
+        return self._models[reference]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [Entry(*each) for each in self._summary["entries"]]
+
+    @property
+    def input_names(self) -> list[str]:
+        return list(self._summary["inputs"])
+
+    @cached_property
+    def index(self) -> Index:
+        from normtrace.compiler.index import Index
+
+        return Index(self.folders)
+
+    def errors_in(self, definitions: Iterable[Definition]) -> list[Diagnostic]:
+        """Every syntax error of the library, and every other error of these rulesets."""
+        from normtrace.compiler.build import build
+
+        errors = list(self.index.errors)
+        for definition in definitions:
+            try:
+                build(self.index, definition)
+            except NormtraceError as error:
+                errors += error.diagnostics
+        unique = NormtraceError(errors).diagnostics
+        return sorted(unique, key=lambda each: (each.file or "", each.line or 0))
+
+    def _sound_index(self) -> Index:
+        """A broken file stops every run: it may have been meant to replace any ruleset."""
+        if self.index.errors:
+            raise NormtraceError(self._users_errors())
+        return self.index
+
+    def _users_errors(self, *also: Definition) -> list[Diagnostic]:
+        own = [each for each in self.index.of_sort("ruleset") if each.home.folder]
+        return self.errors_in([*own, *also])
+
+    def _compile(self, reference: str) -> Any:
+        from normtrace.compiler.build import build
+
+        index = self._sound_index()
+        definition = index.find("ruleset", reference)
+        if definition.item.line.is_common:
+            message = f"{definition.id} is common to other rulesets, and checks nothing by itself"
+            raise Refusal(message, "'normtrace list' shows those that do")
+        try:
+            return codec.encode(build(index, definition))
+        except NormtraceError:
+            raise NormtraceError(self._users_errors(definition)) from None
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
+        summary: dict[str, Any] = cached(f"{self.key} summary", self._summarise)
+        return summary
+
+    def _summarise(self) -> dict[str, Any]:
+        from normtrace.language.statements import Input
+
+        index = self._sound_index()
+        entries, inputs = [], set()
+        for each in index.of_sort("ruleset"):
+            home, block = each.home, each.item
+            inputs |= {
+                m.statement.name.text for m in block.members if isinstance(m.statement, Input)
+            }
+            if not block.line.is_common and home.outline.norm:
+                is_default = home.edition == index.default_homes[home.norm].edition
+                about = block.line.title.en, home.outline.norm.title.en
+                origin = self.folders[home.folder].name
+                entries.append(
+                    Entry(each.id, home.edition, is_default, *about, origin, bool(each.hides))
+                )
+        return {"entries": sorted(entries), "inputs": sorted(inputs)}

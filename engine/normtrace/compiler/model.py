@@ -1,0 +1,170 @@
+"""The compiled form of a ruleset: plain, immutable data that can be cached and pickled."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from normtrace.compiler.terms import Citation, Term
+from normtrace.language.expressions import Label
+from normtrace.units.limits import SLACK
+from normtrace.units.unit import ONE, Unit
+
+
+class Bound(NamedTuple):
+    operator: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What values a quantity may have."""
+
+    form: Literal["number", "truth", "choice", "rows"] = "number"
+    unit: Unit = ONE
+    bounds: tuple[Bound, ...] = ()
+    whole: bool = False
+    options: tuple[str, ...] = ()
+    columns: dict[str, Kind] = field(default_factory=dict)
+    over: str = ""
+    """The list that there is one value per row of."""
+    least: int = 1
+    """The fewest items that a list may be given."""
+    label: Label = Label()
+    """Of a column."""
+
+    @property
+    def is_single(self) -> bool:
+        return not self.over and self.form != "rows"
+
+    @cached_property
+    def interval(self) -> tuple[float, float]:
+        """The least and greatest number allowed, with the slack of a limit worked in."""
+        low, high = -math.inf, math.inf
+        for operator, value in self.bounds:
+            inward = 1 if operator[0] == ">" else -1
+            slack = inward * SLACK * abs(value)
+            edge = (
+                value - slack
+                if "=" in operator
+                else math.nextafter(value + slack, inward * math.inf)
+            )
+            low, high = (max(low, edge), high) if inward > 0 else (low, min(high, edge))
+        return low, high
+
+    def allows(self, value: float) -> bool:
+        low, high = self.interval
+        if not low <= value <= high:
+            return False
+        return (
+            not self.whole or abs(value) > 1e15 or abs(value - round(value)) <= SLACK * abs(value)
+        )
+
+
+class Replaced(NamedTuple):
+    """The rule that a `replace` took the place of."""
+
+    term: Term
+    citation: Citation
+    reason: Label
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    kind: Kind
+    label: Label
+    citation: Citation
+    term: Term | None
+    """The rule, or an input's default."""
+    is_input: bool = False
+    optional: bool = False
+    replaced: Replaced | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """A check, or a condition of the ruleset's range of validity."""
+
+    name: str
+    label: Label
+    citation: Citation
+    term: Term
+    replaced: Replaced | None = None
+
+
+class Band(NamedTuple):
+    low: Bound
+    high: Bound
+
+
+Cell = float | str | tuple[str, ...] | Band | None
+"""A value; the choices or the band that a key matches; or None, for `any` and for a blank."""
+
+
+class Row(NamedTuple):
+    cells: dict[str, Cell]
+    source: str
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: Label
+    citation: Citation
+    keys: dict[str, str]
+    """Each key's role: choice, in bands, interpolated, stepped up or stepped down."""
+    columns: dict[str, Kind]
+    rows: tuple[Row, ...]
+
+
+class Axis(NamedTuple):
+    unit: Unit
+    logarithmic: bool
+    label: Label
+
+
+class Series(NamedTuple):
+    x: Term | None
+    """None for a curve, whose `y` is a formula of the plot's variable."""
+    y: Term
+    label: Label
+
+
+class Plot(NamedTuple):
+    title: Label
+    when: Term
+    variable: str
+    low: Term
+    high: Term
+    across: Axis
+    up: Axis
+    series: tuple[Series, ...]
+
+
+@dataclass(frozen=True)
+class Model:
+    id: str
+    edition: str
+    title: Label
+    source: str
+    notes: tuple[Label, ...]
+    norms: tuple[str, ...]
+    """The titles of this ruleset's norm and of those that it draws on."""
+    quantities: dict[str, Quantity]
+    """Each comes after all that it depends on."""
+    checks: dict[str, Check]
+    requirements: tuple[Check, ...]
+    tables: dict[str, Table]
+    plots: tuple[Plot, ...]
+    files: tuple[tuple[int, str], ...]
+    """The folder number and path of every file that it takes to compile this again."""
+    substitutions: tuple[tuple[str, str], ...]
+    """Each definition that takes the place of an installed one, and where it is."""
+    is_common: bool = False
+
+    @property
+    def inputs(self) -> dict[str, Quantity]:
+        return {name: each for name, each in self.quantities.items() if each.is_input}

@@ -1,0 +1,192 @@
+"""Compiling a table, inline or from a CSV file, and refusing rows that overlap."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from normtrace.compiler.folders import Folder, table_path
+from normtrace.compiler.index import Definition
+from normtrace.compiler.model import Band, Bound, Cell, Kind, Row, Table
+from normtrace.compiler.rows import grouped, overlapping
+from normtrace.diagnostics import (
+    Diagnostic,
+    NormtraceError,
+    Refusal,
+    Span,
+    problem,
+    quoted,
+    suggest,
+)
+from normtrace.language import statements as st
+from normtrace.language.expressions import Label
+from normtrace.units.delimited import read_sheet
+from normtrace.units.numbers import Mark, decimal_mark
+from normtrace.units.typed import choice_key, read_value, split_unit
+from normtrace.units.unit import read_unit
+
+_BAND = re.compile(r"(?:(over|from) +(.+?))? *(?:\b(up to|below) +(.+))?", re.IGNORECASE)
+_BAND_WORD = re.compile(r"\b(?:over|from|up to|below)\b", re.IGNORECASE)
+_SIGNS = {"over": ">", "from": ">=", "up to": "<=", "below": "<"}
+
+
+class _Text(NamedTuple):
+    text: str
+    span: Span
+
+
+class _Grid(NamedTuple):
+    header: list[tuple[str, str | None, Span]]
+    rows: list[list[_Text]]
+
+
+def compile_table(definition: Definition, folder: Folder) -> Table:
+    statement: st.Table = definition.item.statement
+    keys = {name.text: role for name, role in statement.keys}
+    grid = _grid(statement, definition.home.path, folder)
+    errors: list[Diagnostic] = []
+    columns = _columns(statement, grid, keys)
+    numeric = [n for n, kind in enumerate(columns.values()) if kind.form == "number"]
+    cells = (row[n].text for row in grid.rows for n in numeric)
+    mark = decimal_mark(part for cell in cells for part in _BAND_WORD.split(cell))
+    rows = []
+    for texts in grid.rows:
+        row = Row({}, texts[0].span.where)
+        for (name, kind), (text, span) in zip(columns.items(), texts, strict=True):
+            try:
+                row.cells[name] = _cell(text.strip(), kind, keys.get(name), mark)
+            except Refusal as refusal:
+                errors.append(refusal.at(span, name))
+        rows.append(row)
+    if errors:
+        raise NormtraceError(errors[:20])
+    for name, kind in columns.items():
+        if kind.form == "choice":
+            columns[name] = replace(kind, options=_options(name, rows, statement.name))
+    label = statement.tags.label or Label()
+    table = Table(definition.id, label, definition.item.citation, keys, columns, tuple(rows))
+    _refuse_overlaps(table, statement, grid)
+    return table
+
+
+def _grid(statement: st.Table, rule_file: str, folder: Folder) -> _Grid:
+    if statement.tags.file and statement.rows:
+        raise problem("this table has both a file and rows of its own", statement.name)
+    if statement.tags.file:
+        grid = _file_grid(statement, statement.tags.file, rule_file, folder)
+    else:
+        first, *rest = statement.rows or [()]
+        for row in rest:
+            if len(row) != len(first):
+                message = f"this row has {len(row)} cells, but the header has {len(first)}"
+                raise problem(message, row[0].to(row[-1]) if row else statement.name)
+        header = [(*split_unit(cell.text), cell) for cell in first]
+        grid = _Grid(header, [[_Text(cell.text, cell) for cell in row] for row in rest])
+    if not grid.rows:
+        hint = 'add a header and rows like | a | b |, or: from "file.csv"'
+        raise problem("this table has no rows", statement.name, hint)
+    return grid
+
+
+def _file_grid(statement: st.Table, name: Span, rule_file: str, folder: Folder) -> _Grid:
+    path = table_path(rule_file, name.text[1:-1])
+    if path not in folder.files:
+        hint = "a table must be in the rule file's own folder, or below it"
+        raise problem(f"there is no file {name.text} in this rule file's folder", name, hint)
+    source = folder.source(path)
+    layout, lines = read_sheet(source, [key.text for key, _ in statement.keys])
+    names = [split_unit(cell)[0] for cell in layout.header]
+    for key, index in layout.columns.items():
+        names[index] = key
+    kept = [n for n, name in enumerate(names) if name or any(row[n].strip() for _, row in lines)]
+    header = [(names[n], layout.units[n], source.line(layout.header_row + 1)) for n in kept]
+    return _Grid(header, [[_Text(row[n], source.line(at)) for n in kept] for at, row in lines])
+
+
+def _columns(statement: st.Table, grid: _Grid, keys: dict[str, str]) -> dict[str, Kind]:
+    columns: dict[str, Kind] = {}
+    for name, unit, span in grid.header:
+        if not name.isidentifier() or name in columns:
+            hint = "give each column a name of its own, like f_t [MPa]"
+            raise problem(f"{quoted(name)} cannot be this column's name", span, hint)
+        if unit == "choice" or (unit is None and keys.get(name) == "choice"):
+            columns[name] = Kind("choice")
+            continue
+        try:
+            columns[name] = Kind(unit=read_unit("" if unit == "number" else unit or ""))
+        except Refusal as refusal:
+            raise NormtraceError([refusal.at(span)]) from None
+        if keys.get(name) == "choice":
+            keys[name] = "in bands"
+    for key, _ in statement.keys:
+        if key.text not in columns:
+            raise problem(f"the table has no column {key.text}", key, suggest(key.text, columns))
+        if columns[key.text].form == "choice" and keys[key.text] != "choice":
+            raise problem(f"a column of choices cannot be {keys[key.text]}", key)
+    if len(keys) < len(statement.keys):
+        raise problem("a key is named twice", statement.name)
+    if sum(role not in ("choice", "in bands") for role in keys.values()) > 1:
+        raise problem("only one key can be interpolated or stepped", statement.name)
+    return columns
+
+
+def _cell(text: str, kind: Kind, role: str | None, mark: Mark) -> Cell:
+    if not text or text == "-":
+        if role or not text:
+            hint = "write 'any' for a band without limits, or - for a value that the norm omits"
+            raise Refusal("this cell is empty", hint)
+        return None
+    if kind.form == "choice":
+        return tuple(re.split(r",\s+", text)) if role else text
+    if role != "in bands":
+        return _number(text, kind, mark)
+    if text.casefold() == "any":
+        return None
+    words = _BAND.fullmatch(" ".join(text.split())) if len(text) < 200 else None
+    low, high = Bound(">=", -math.inf), Bound("<=", math.inf)
+    if words is None:
+        value = _number(text, kind, mark)
+        return Band(Bound(">=", value), Bound("<=", value))
+    if words[1]:
+        low = Bound(_SIGNS[words[1].lower()], _number(words[2], kind, mark))
+    if words[3]:
+        high = Bound(_SIGNS[words[3].lower()], _number(words[4], kind, mark))
+    if low.value >= high.value:
+        raise Refusal(f"the band {quoted(text)} is empty")
+    return Band(low, high)
+
+
+def _number(text: str, kind: Kind, mark: Mark) -> float:
+    return read_value(text, kind.unit, mark, kind.unit.text).value
+
+
+def _options(name: str, rows: Sequence[Row], place: Span) -> tuple[str, ...]:
+    options: dict[str, str] = {}
+    for row in rows:
+        cell = row.cells[name]
+        for option in (cell,) if isinstance(cell, str) else cell or ():  # type: ignore[union-attr]
+            assert isinstance(option, str)
+            if options.setdefault(choice_key(option), option) != option:
+                message = f"{name} is spelt both '{options[choice_key(option)]}' and '{option}'"
+                raise problem(f"{message} ({row.source})", place, "spell it one way")
+    return tuple(options.values())
+
+
+def _refuse_overlaps(table: Table, statement: st.Table, grid: _Grid) -> None:
+    spans = {
+        id(row): texts[0].span.to(texts[-1].span)
+        for row, texts in zip(table.rows, grid.rows, strict=True)
+    }
+    choices = [name for name, role in table.keys.items() if role == "choice"]
+    combinations = sum(math.prod(len(row.cells[n]) for n in choices) for row in table.rows)  # type: ignore[arg-type]
+    if combinations > 1000 * len(table.rows):
+        raise problem("the keys of this table allow too many combinations", statement.name)
+    for rows in grouped(table).values():
+        if pair := overlapping(table, rows):
+            first, second = (spans[id(row)] for row in pair)
+            hint = "each key must match one row: let one band end with 'up to' and the next begin 'over'"
+            message = f"two rows of the table {statement.name.text} overlap"
+            raise NormtraceError([Diagnostic(message, second, hint, ((first, "with this one"),))])

@@ -1,0 +1,1 @@
+"""One case on floats, many on arrays; solving; cycle counting."""

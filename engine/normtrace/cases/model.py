@@ -1,0 +1,76 @@
+"""A case once it is read: components with checked inputs, each of which knows its origin."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from normtrace.cases.document import Node
+from normtrace.compiler.library import Library
+from normtrace.compiler.model import Kind, Model
+from normtrace.compiler.terms import Term
+from normtrace.diagnostics import Diagnostic, Source
+from normtrace.evaluation.program import Run, program_for
+from normtrace.units.numbers import Mark
+
+
+class Drawn(NamedTuple):
+    """A value that a formula of the case uses."""
+
+    key: str
+    """`let.name`, `shared.name` or `component.name`."""
+    value: Any
+    kind: Kind
+
+
+class Supplied(NamedTuple):
+    """An input, an override, or a named value of the case."""
+
+    value: Any
+    """In base units; a gap where a formula has no answer."""
+    where: str = ""
+    typed: str = ""
+    term: Term | None = None
+    drawn: dict[str, Drawn] | None = None
+    """By the name that the formula uses."""
+    shared: bool = False
+    provenance: str = ""
+    reason: str = ""
+    note: str = ""
+    rows: tuple[tuple[str, Supplied], ...] = ()
+    """The cells of a list that are formulas, by position."""
+
+
+@dataclass
+class Component:
+    id: str
+    title: str
+    model: Model
+    where: str = ""
+    inputs: dict[str, Supplied] = field(default_factory=dict)
+    overrides: dict[str, Supplied] = field(default_factory=dict)
+    stated: dict[str, Node] = field(default_factory=dict)
+
+    def run(
+        self, changes: dict[str, Any] | None = None, outputs: tuple[str, ...] | None = None
+    ) -> Run:
+        """`changes` holds values to use in place of any quantity's own."""
+        program = program_for(self.model)
+        values = {name: each.value for name, each in (self.inputs | self.overrides).items()}
+        return program.run(program.plan(outputs), values | (changes or {}), self.inputs)
+
+
+@dataclass
+class Case:
+    title: str
+    project: str
+    author: str
+    date: str
+    components: dict[str, Component]
+    named: dict[str, tuple[Supplied, Kind]]
+    """The `let` values, and the `shared` ones that formulas use, as `let.name` and `shared.name`."""
+    library: Library
+    source: Source | None
+    files: dict[str, str]
+    mark: Mark
+    warnings: list[Diagnostic]

@@ -1,0 +1,1 @@
+"""The public Python classes and functions, which `normtrace.__all__` lists."""

@@ -1,0 +1,192 @@
+"""The result of a case, and of one component."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from normtrace.compiler.model import Kind
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, suggest
+from normtrace.evaluation.gaps import Gap
+from normtrace.evaluation.program import Run, Verdict
+from normtrace.reports.terminal import check_text
+from normtrace.reports.text import Screen
+from normtrace.reports.tree import tree_text
+from normtrace.results.document import case_entry, check_entry, component_entry
+from normtrace.results.explain import Explainer
+from normtrace.results.trace import CaseTrace, Trace
+from normtrace.units.display import in_unit
+
+if TYPE_CHECKING:
+    from normtrace.results.schema import CheckResult
+
+
+class ComponentResult:
+    """One component's verdict and quantities. It is true only where the verdict is `pass`."""
+
+    __slots__ = ("_case", "_made", "_make_trace", "_run", "verdict")
+
+    def __init__(
+        self, run: Run, make_trace: Callable[[], Trace], case: CaseTrace | None = None
+    ) -> None:
+        self.verdict: Verdict = run.verdict
+        self._run, self._make_trace, self._case = run, make_trace, case
+        self._made: Trace | None = None
+
+    @property
+    def _trace(self) -> Trace:
+        if self._made is None:
+            self._made = self._make_trace()
+        return self._made
+
+    @property
+    def id(self) -> str:
+        return self._trace.component.id
+
+    @property
+    def checks(self) -> dict[str, CheckResult]:
+        return {name: check_entry(self._trace, each) for name, each in self._trace.outcomes.items()}
+
+    @property
+    def governing(self) -> str | None:
+        """The check with the worst outcome and, among those, the greatest utilization."""
+        return self._trace.governing.check.name if self._trace.governing else None
+
+    @property
+    def utilization(self) -> float | None:
+        return self._trace.governing.utilization if self._trace.governing else None
+
+    @property
+    def reason(self) -> str:
+        """Why the verdict is not `pass`."""
+        return self._trace.reason
+
+    @property
+    def missing(self) -> list[str]:
+        return [cause.name for cause in self._trace.missing]
+
+    def __getitem__(self, name: str) -> Any:
+        """A Pint quantity; for a choice, its text. KeyError says why a quantity has no value."""
+        model = self._run.program.model
+        if name not in model.quantities:
+            raise KeyError(
+                f"{model.id} has no quantity '{name}'; {suggest(name, model.quantities)}".rstrip(
+                    "; "
+                )
+            )
+        value = self._run.value(name)
+        if value is None or isinstance(value, Gap):
+            raise KeyError(
+                f"{name} has no value: {'it is not among the outputs' if value is None else value}"
+            )
+        return _with_unit(value, model.quantities[name].kind)
+
+    def __contains__(self, name: object) -> bool:
+        return name in list(self)
+
+    def __iter__(self) -> Iterator[str]:
+        return (n for n in self._run.plan.names if not isinstance(self._run.value(n), Gap))
+
+    def __bool__(self) -> bool:
+        return self.verdict == "pass"
+
+    def explain(self, name: str, depth: int | None = None) -> str:
+        """The tree behind a quantity or check."""
+        trace = self._trace
+        if self._case:
+            return _explain(
+                Explainer(self._case.traces, self._case.case.named), f"{self.id}.{name}", depth
+            )
+        whole = (
+            trace
+            if name in trace.run.plan.names or name in trace.outcomes
+            else Trace(trace.component)
+        )
+        return _explain(Explainer({"": whole}, {}), f".{name}", depth)
+
+    def to_dict(self) -> dict[str, Any]:
+        """This component's part of the result JSON."""
+        return component_entry(self._trace).to_dict()
+
+    def __str__(self) -> str:
+        return check_text("", [self._trace], Screen())
+
+    def __repr__(self) -> str:
+        return f"<ComponentResult {self.id or self._run.program.model.id}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        from normtrace.reports.notebook import component_html
+
+        return component_html(self._trace)
+
+
+class CaseResult:
+    """A whole case's verdict and components. It is true only where the verdict is `pass`."""
+
+    def __init__(self, trace: CaseTrace) -> None:
+        self._trace = trace
+        self.verdict: Verdict = trace.verdict
+        self.warnings: list[Diagnostic] = trace.case.warnings
+        self.components: Mapping[str, ComponentResult] = {
+            id: ComponentResult(each.run, lambda each=each: each, trace)  # type: ignore[misc]
+            for id, each in trace.traces.items()
+        }
+
+    def __getitem__(self, id: str) -> ComponentResult:
+        if id not in self.components:
+            raise KeyError(
+                f"the case has no component '{id}'; {suggest(id, self.components)}".rstrip("; ")
+            )
+        return self.components[id]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.components)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "pass"
+
+    def explain(self, target: str, depth: int | None = None) -> str:
+        """The tree behind `id.name`."""
+        return _explain(Explainer(self._trace.traces, self._trace.case.named), target, depth)
+
+    def to_dict(self) -> dict[str, Any]:
+        return case_entry(self._trace).to_dict()
+
+    def to_json(self) -> str:
+        """The text that `normtrace check --format json` prints."""
+        return json.dumps(self.to_dict(), indent=1)
+
+    def __str__(self) -> str:
+        return check_text(self._trace.case.title, list(self._trace.traces.values()), Screen())
+
+    def __repr__(self) -> str:
+        return f"<CaseResult of {len(self.components)} components: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        from normtrace.reports.notebook import case_html
+
+        return case_html(self._trace)
+
+
+def _explain(explainer: Explainer, target: str, depth: int | None) -> str:
+    try:
+        return tree_text(explainer, explainer.find(target), Screen(), depth)
+    except Refusal as refusal:
+        raise NormtraceError([refusal.at(None)]) from None
+
+
+def _with_unit(value: Any, kind: Kind) -> Any:
+    if isinstance(value, dict):
+        return {name: _with_unit(value[name], column) for name, column in kind.columns.items()}
+    if kind.form != "number":
+        return value
+    import pint
+
+    magnitude = (
+        [in_unit(x, kind.unit) for x in value]
+        if isinstance(value, list)
+        else in_unit(value, kind.unit)
+    )
+    registry: Any = pint.get_application_registry()  # type: ignore[no-untyped-call]
+    return registry.Quantity(magnitude, kind.unit.text)

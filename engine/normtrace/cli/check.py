@@ -1,0 +1,56 @@
+"""`check` and `explain`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from normtrace.cases.reader import load_case
+from normtrace.cli import console
+from normtrace.diagnostics import Refusal
+from normtrace.reports.terminal import check_text
+from normtrace.results.trace import CaseTrace
+
+
+def run_case(options: Namespace) -> CaseTrace:
+    case = load_case(options.case, options.rules)
+    console.tell_all(case.warnings)
+    return CaseTrace(case)
+
+
+def check(options: Namespace) -> int:
+    result = run_case(options)
+    if options.format == "json":
+        from normtrace.results.document import case_entry
+
+        console.say_json(case_entry(result).to_dict())
+    elif options.format == "junit":
+        from normtrace.reports.junit import junit_xml
+
+        console.say_file(junit_xml(result))
+    else:
+        console.say(check_text(result.case.title, list(result.traces.values()), console.screen()))
+    return console.EXIT_CODES[result.verdict]
+
+
+def explain(options: Namespace) -> int:
+    from normtrace.reports.tree import graph_text, tree_text
+    from normtrace.results.explain import Explainer
+
+    result = run_case(options)
+    explainer = Explainer(result.traces, result.case.named)
+    roots = explainer.find(options.target)
+    if options.sensitivity:
+        from normtrace.reports.sizing_text import sensitivity_text
+        from normtrace.results.sensitivity import sensitivity
+
+        if options.format != "text" or len(roots) != 1 or roots[0].owner not in result.traces:
+            raise Refusal(
+                "--sensitivity takes one quantity or check of a component, and gives text"
+            )
+        found = sensitivity(result.traces[roots[0].owner], roots[0].name, roots[0].is_check)
+        console.say(sensitivity_text(found, console.screen()))
+    elif options.format == "text":
+        console.say(tree_text(explainer, roots, console.screen(), options.depth))
+    else:
+        console.say_file(graph_text(explainer, roots, options.format, options.depth) + "\n")
+    return 0

@@ -1,0 +1,145 @@
+"""`rules lint`, `rules test`, `rules fmt` and `rules doc`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+
+from normtrace.cli import console
+from normtrace.diagnostics import Diagnostic, NormtraceError
+from normtrace.files import read_bytes, read_source, write_file
+from normtrace.reports.text import counted, one_line
+from normtrace.results.trace import Trace
+from normtrace.upkeep.selection import Selection, select
+
+
+def lint(options: Namespace) -> int:
+    from normtrace.upkeep.lint import lint
+
+    selection = select(options.folder, options.rules)
+    found = lint(selection)
+    errors = sum(each.severity == "error" for each in found)
+    if options.format == "json":
+        console.say_json({"format": 1, "diagnostics": [each.to_dict() for each in found]})
+    else:
+        tally = f"{counted(errors, 'error')}, {counted(len(found) - errors, 'warning')}"
+        console.say(
+            "\n\n".join(
+                [*map(str, found), f"{counted(len(selection.rule_files), 'file')}: {tally}"]
+            )
+        )
+    return console.BAD_INPUT if errors else int(options.strict and bool(found))
+
+
+def test(options: Namespace) -> int:
+    from normtrace.reports.tree import tree_text
+    from normtrace.results.explain import Explainer
+    from normtrace.upkeep.examples import run_example
+
+    selection = select(options.folder, options.rules)
+    runs = [
+        (model, run_example(model, each))
+        for own, model in selection.models
+        for each in own.item.examples
+    ]
+    failed = [(model, run) for model, run in runs if run.differences]
+    for model, run in failed:
+        console.say(
+            console.screen().paint(one_line(f'FAIL {model.id}: "{run.example.title}"'), "bold red")
+        )
+        console.say("\n".join(str(each.diagnostic) for each in run.differences) + "\n")
+        if run.trace and (key := run.differences[0].key):
+            console.say(tree_text(Explainer({"": run.trace}, {}), [key], console.screen()) + "\n")
+    console.say(
+        f"{counted(len(runs), 'example')}: {len(runs) - len(failed)} passed, {len(failed)} failed"
+    )
+    if not runs:
+        console.tell("Nothing ran: add an example to a ruleset.")
+    gaps = (
+        _coverage(selection, [run.trace for _, run in runs if run.trace]) if options.coverage else 0
+    )
+    gaps += _mutation(selection) if options.mutate and runs and not failed else 0
+    return int(bool(failed) or not runs or (options.strict and gaps > 0))
+
+
+def _coverage(selection: Selection, traces: list[Trace]) -> int:
+    from normtrace.upkeep.coverage import unreached
+
+    folder = selection.library.folders[selection.folder]
+    files = {folder.source(path).name for path in selection.rule_files}
+    goals, total = unreached([model for _, model in selection.models], traces, files)
+    for goal in goals:
+        console.say(f"{goal.source}: no example where {goal.what}")
+    console.say(f"coverage: {total - len(goals)} of {total} branches and outcomes reached")
+    return len(goals)
+
+
+def _mutation(selection: Selection) -> int:
+    from normtrace.upkeep.mutation import survivors
+
+    unnoticed = tried = 0
+    for path in filter(selection.has_file, selection.library.folders[selection.folder].files):
+        found, count = survivors(selection, path)
+        for span, text in found:
+            column = span.source.position(span.start)[1]
+            console.say(f"{span.where}:{column}: no example notices {span.text} changed to {text}")
+        unnoticed, tried = unnoticed + len(found), tried + count
+    console.say(f"mutation: {tried - unnoticed} of {tried} changed constants noticed")
+    return unnoticed
+
+
+def fmt(options: Namespace) -> int:
+    from normtrace.language.formatter import format_rules
+
+    selection = select(options.folder, options.rules)
+    folder = selection.library.folders[selection.folder]
+    changes, errors = {}, list[Diagnostic]()
+    for path in selection.rule_files:
+        source = folder.source(path)
+        try:
+            if (text := format_rules(source)) != source.text:
+                changes[source.path] = text
+        except NormtraceError as error:
+            errors += error.diagnostics
+    if errors:
+        raise NormtraceError(errors)
+    for path, text in changes.items():
+        if not options.check:
+            write_file(path, text.replace("\n", "\r\n") if b"\r\n" in read_bytes(path) else text)
+        console.say(f"{'would reformat' if options.check else 'reformatted'} {path}")
+    console.say(f"{counted(len(selection.rule_files) - len(changes), 'file')} already in shape")
+    return int(options.check and bool(changes))
+
+
+def doc(options: Namespace) -> int:
+    from normtrace.reports.reference import reference_page
+
+    selection = select(options.folder, options.rules)
+    models = [model for _, model in selection.models if not model.is_common]
+    if options.output is None:
+        if options.check:
+            raise NormtraceError(
+                [Diagnostic("--check needs -o, the folder of pages to compare with")]
+            )
+        console.say_file(reference_page(models, options.format, options.lang))
+        return 0
+    target = Path(options.output)
+    single = {".md": "markdown", ".html": "html"}.get(target.suffix.lower())
+    suffix = ".md" if options.format == "markdown" else ".html"
+    pages = {
+        target if single else target / f"{each.id.partition('.')[0]}{suffix}": None
+        for each in models
+    }
+    stale = 0
+    for path in pages:
+        own = [each for each in models if single or each.id.partition(".")[0] == path.stem]
+        text = reference_page(own, single or options.format, options.lang)
+        if path.is_file() and read_source(path, None).text == text:
+            continue
+        stale += 1
+        if not options.check:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_file(path, text)
+        console.say(f"{'stale:' if options.check else 'wrote'} {path}")
+    console.say(f"{counted(len(pages) - stale, 'page')} already up to date")
+    return int(options.check and stale > 0)

@@ -1,0 +1,1 @@
+"""Results for people and their tools: terminal, HTML, PDF, XLSX and JUnit."""

@@ -1,0 +1,156 @@
+"""The text of `check`: a line a part, then what failed and why, then what the verdict rests on."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import get_args
+
+from normtrace.evaluation.program import PRECEDENCE, overall
+from normtrace.reports.text import VERDICT_STYLES, VERDICT_WORDS, Screen, counted, listed
+from normtrace.results.caveats import Caveat, Topic, caveats
+from normtrace.results.trace import Trace
+from normtrace.results.values import utilization_text
+
+_HEADINGS: dict[Topic, str] = {
+    "substituted": "Installed rules that other files take the place of",
+    "replaced": "Replaced rules",
+    "override": "Overrides",
+    "given": "Inputs given in place of a computed default",
+    "default": "Assumed defaults",
+    "skipped": "Checks skipped for want of an optional input",
+    "reading": "How values were read",
+    "unused": "Inputs given but not used",
+    "unverified": "Rules not taken from the norm's text",
+    "interpretation": "Rules not taken from the norm's text",
+    "application": "Rules not taken from the norm's text",
+}
+
+
+def check_text(title: str, traces: Sequence[Trace], screen: Screen) -> str:
+    lines = [*screen.wrap(title, style="bold"), ""] if title else []
+    lines += _summary(traces, screen)
+    lines += _faults(traces, screen)
+    lines += _caveats(traces, screen)
+    return "\n".join([*lines, "", _tally(traces, screen)]).lstrip("\n")
+
+
+def _name(trace: Trace) -> str:
+    return trace.component.id or trace.model.id
+
+
+def _summary(traces: Sequence[Trace], screen: Screen) -> list[str]:
+    rows, styles = [["part", "verdict", "check", "utilization", ""]], [["dim"] * 4]
+    for trace in traces:
+        best = trace.governing
+        # A passing check says nothing about a part that is undetermined for another reason.
+        best = best if best and best.verdict == trace.verdict else None
+        used = utilization_text(best.utilization, best.verdict == "fail") if best else ""
+        check = best.check.name if best else "-"
+        rows.append(
+            [
+                _name(trace),
+                VERDICT_WORDS[trace.verdict],
+                check,
+                used.rjust(11),
+                trace.component.title,
+            ]
+        )
+        style = VERDICT_STYLES[trace.verdict]
+        styles.append(["", style, "", style * (trace.verdict == "fail"), "dim"])
+    return screen.table(rows, styles) if traces else []
+
+
+def _faults(traces: Sequence[Trace], screen: Screen) -> list[str]:
+    failed, open_points, idle = [], [], []
+    for trace in traces:
+        name = _name(trace)
+        for outcome in trace.outcomes.values():
+            if outcome.verdict == "fail":
+                failed += screen.wrap(
+                    f"{name}.{outcome.check.name}: {outcome.reason}", "  ", style="red"
+                )
+                failed += screen.wrap(outcome.check.citation.clause(), "    ", style="dim")
+        if trace.missing:
+            names = [str(cause).replace(" is missing", "") for cause in trace.missing]
+            place = f" ({trace.component.where})" if trace.component.where else ""
+            open_points += screen.wrap(f"{name}{place} is missing: {', '.join(names)}", "  ")
+        for cause in trace.causes:
+            if cause.kind != "missing":
+                open_points += screen.wrap(f"{name}: {cause}", "  ")
+        if trace.verdict == "not_applicable":
+            idle += screen.wrap(f"{name}: {trace.reason}", "  ")
+    sections = (("Failed", failed), ("Undetermined", open_points), ("Not checked", idle))
+    return [
+        line for heading, lines in sections if lines for line in (*screen.heading(heading), *lines)
+    ]
+
+
+def _caveats(traces: Sequence[Trace], screen: Screen) -> list[str]:
+    found = caveats(traces)
+    sections: dict[str, list[str]] = {}
+    for topic in get_args(Topic):
+        own = {caveat: ids for caveat, ids in found.items() if caveat.topic == topic}
+        if topic == "application" and own:
+            norms = "; ".join(caveat.name for caveat in own)
+            entries = [f"application (rebuilt from published work): {norms}"]
+        else:
+            entries = [_sentence(c, ids, len(traces)) for c, ids in _by_remark(own).items()]
+        for entry in entries:
+            sections.setdefault(_HEADINGS[topic], []).extend(screen.wrap(entry, "  "))
+    return [
+        line for heading, lines in sections.items() for line in (*screen.heading(heading), *lines)
+    ]
+
+
+def _by_remark(found: dict[Caveat, list[str]]) -> dict[Caveat, list[str]]:
+    """Rules that share a note on their basis share a line."""
+    names: dict[Caveat, dict[str, None]] = {}
+    ids: dict[Caveat, dict[str, None]] = {}
+    for caveat, own in found.items():
+        shared = (
+            caveat._replace(name="") if caveat.topic in ("unverified", "interpretation") else caveat
+        )
+        names.setdefault(shared, {})[caveat.name] = None
+        ids.setdefault(shared, {}).update(dict.fromkeys(own))
+    return {each._replace(name=", ".join(names[each])): list(ids[each]) for each in names}
+
+
+def _sentence(caveat: Caveat, ids: list[str], parts: int) -> str:
+    topic, name, value, other, (remark, _) = caveat
+    scope = "" if parts == 1 else " (all parts)" if len(ids) == parts else f" ({listed(ids, 6)})"
+    if len(ids) > 6 and len(ids) != parts:
+        scope = f" ({len(ids)} parts)"
+    match topic:
+        case "substituted":
+            return f"{name} is taken from {value}{scope}"
+        case "replaced" | "override" | "given":
+            whose = {"replaced": "the original", "override": "the rule", "given": "the default"}[
+                topic
+            ]
+            return (
+                f"{name} = {value}, where {whose} gives {other or 'no value'}{scope}"
+                + f": {remark}" * bool(remark)
+            )
+        case "default":
+            return name + f" = {value}" * bool(value) + f", by {other}" * bool(other) + scope
+        case "skipped":
+            return f"{name}: {other} is not given{scope}"
+        case "reading":
+            return name + f" = {value.lstrip('= ')}" * bool(value) + f"{scope}: {remark}"
+        case "unused":
+            return name + scope
+    return f"{topic}: {name}{scope}" + f": {remark}" * bool(remark)
+
+
+def _tally(traces: Sequence[Trace], screen: Screen) -> str:
+    counts = Counter(trace.verdict for trace in traces)
+    verdict = overall(counts)
+    word = "NOTHING CHECKED" if verdict == "not_applicable" else verdict.upper()
+    detail = ", ".join(
+        f"{counts[each]} {each.replace('_', ' ')}" for each in PRECEDENCE if counts[each]
+    )
+    return (
+        f"{screen.paint(word, VERDICT_STYLES[verdict])}: {counted(len(traces), 'part')}"
+        + f", {detail}" * bool(detail)
+    )

@@ -1,0 +1,1 @@
+"""Verdicts, trace, audit, sealed record and diff."""

@@ -1,0 +1,124 @@
+"""What a verdict rests on that a reviewer should know. Every format shows the same list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple
+
+from normtrace.compiler.model import Kind
+from normtrace.compiler.terms import names_in
+from normtrace.evaluation.gaps import Gap
+from normtrace.language.expressions import Label
+from normtrace.results.trace import Trace, is_constant
+from normtrace.results.values import value_text
+from normtrace.results.working import Working
+from normtrace.units.display import digits_to_tell
+from normtrace.units.limits import same
+
+Topic = Literal[
+    "substituted",
+    "replaced",
+    "override",
+    "given",
+    "default",
+    "skipped",
+    "reading",
+    "unused",
+    "unverified",
+    "interpretation",
+    "application",
+]
+
+
+class Caveat(NamedTuple):
+    topic: Topic
+    name: str
+    value: str = ""
+    other: str = ""
+    """What the rule would have given; or, for a skipped check, the input left out."""
+    remark: Label = Label()
+
+
+def caveats(traces: Iterable[Trace]) -> dict[Caveat, list[str]]:
+    """Each caveat once, with the ids of the components that it concerns."""
+    found: dict[Caveat, list[str]] = {}
+    for trace in traces:
+        for caveat in dict.fromkeys(_of_component(trace)):
+            found.setdefault(caveat, []).append(trace.component.id)
+    return found
+
+
+def _of_component(trace: Trace) -> Iterator[Caveat]:
+    for id, source in trace.model.substitutions:
+        yield Caveat("substituted", id, source)
+    for name in trace.run.plan.names:
+        yield from _of_quantity(trace, name)
+    for name, outcome in trace.outcomes.items():
+        if replaced := outcome.check.replaced:
+            original = trace.run(replaced.term)
+            other = "" if isinstance(original, Gap) else "pass" if original else "fail"
+            yield Caveat("replaced", name, outcome.verdict, other, replaced.reason)
+        if outcome.gap is None:
+            yield from _of_basis(name, outcome.working)
+        elif (omitted := [each.name for each in outcome.gap.causes if each.kind == "omitted"]) or (outcome.gap.absent and (omitted := _tested_and_omitted(trace, outcome.working))):
+            yield Caveat("skipped", name, other=", ".join(omitted))
+
+
+def _tested_and_omitted(trace: Trace, work: Working) -> list[str]:
+    """The inputs of a `when given(...)` that was not met."""
+    names = [name for condition in work.conditions for name in names_in(condition)]
+    return [name for name in names if name not in work.reads and name in trace.model.inputs]
+
+
+def _of_quantity(trace: Trace, name: str) -> Iterator[Caveat]:
+    quantity, value, origin = (
+        trace.model.quantities[name],
+        trace.run.value(name),
+        trace.origin(name),
+    )
+    supplied = trace.component.inputs.get(name) or trace.component.overrides.get(name)
+    if not trace.has_value(name):
+        return
+    if name not in trace.used:
+        if supplied and not supplied.shared and trace.verdict != "undetermined":
+            if not any(
+                name in trace.run.program.uses[n]
+                for n in trace.component.inputs
+                if trace.displaced(n) is not None
+            ):
+                yield Caveat("unused", name)
+        return
+    if quantity.replaced:
+        yield Caveat(
+            "replaced",
+            name,
+            *_beside(value, trace.run(quantity.replaced.term), quantity.kind),
+            quantity.replaced.reason,
+        )
+    if supplied:
+        if (own := trace.displaced(name)) is not None:
+            topic: Topic = "override" if origin == "override" else "given"
+            yield Caveat(topic, name, *_beside(value, own, quantity.kind), Label(supplied.reason))
+        if (supplied.note and quantity.kind.is_single) or " is read as " in supplied.note:
+            yield Caveat("reading", name, supplied.typed, remark=Label(supplied.note))
+    elif work := trace.working(name):
+        if origin == "default":
+            shown = value_text(value, quantity.kind) if quantity.kind.is_single else ""
+            yield Caveat("default", name, shown, "" if is_constant(work.term) else work.formula)
+        yield from _of_basis(name, work)
+
+
+def _beside(value: object, other: object, kind: Kind) -> tuple[str, str]:
+    if isinstance(other, Gap):
+        return value_text(value, kind), ""
+    differ = isinstance(value, float) and isinstance(other, float) and not same(value, other)
+    digits = digits_to_tell(value, other) if differ else 4  # type: ignore[arg-type]
+    return value_text(value, kind, digits), value_text(other, kind, digits)
+
+
+def _of_basis(name: str, work: Working) -> Iterator[Caveat]:
+    for citation in work.citations:
+        if citation.basis == "application":
+            yield Caveat("application", citation.norm)
+        elif citation.basis != "text":
+            yield Caveat(citation.basis, name, remark=citation.note)

@@ -1,0 +1,190 @@
+"""The working behind one number: the branch taken, what chose it, and the numbers put in."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from normtrace.compiler import terms as t
+from normtrace.compiler.printing import formula
+from normtrace.compiler.terms import Citation, Term
+from normtrace.evaluation.gaps import Gap
+from normtrace.evaluation.program import Run
+from normtrace.language.expressions import BASES, Basis
+from normtrace.units.display import number_text, quantity_text
+from normtrace.units.limits import COMPARISONS, OPPOSITE
+from normtrace.units.unit import Unit
+
+PUT_IN_DIGITS = 6
+
+
+@dataclass
+class Working:
+    term: Term
+    """Only the branch taken."""
+    citations: list[Citation]
+    """The rule's own, then those of the functions, tables and marked cases on that branch."""
+    conditions: list[Term] = field(default_factory=list)
+    """What chose the branch, each turned so that it is true."""
+    reads: dict[str, None] = field(default_factory=dict)
+    """In order, the quantities that the branch and its conditions read."""
+    table_rows: list[str] = field(default_factory=list)
+    varied: list[str] = field(default_factory=list)
+    """The unknown of a `solve` or `with`, and the rules that were computed anew for it."""
+
+    @property
+    def basis(self) -> Basis:
+        """A chain is as firm as its weakest link."""
+        return max((each.basis for each in self.citations), key=BASES.index)
+
+    @property
+    def formula(self) -> str:
+        units = {each.unit.text: None for each in t.walk(self.term) if isinstance(each, t.AsNumber)}
+        return formula(self.term) + (f" using {', '.join(units)}" if units else "")
+
+
+def working(run: Run, term: Term, citation: Citation) -> Working:
+    pruner = _Pruner(run, Working(term, [citation]))
+    pruner.found.term = pruner.prune(term)
+    return pruner.found
+
+
+def put_in(run: Run, term: Term, digits: int = PUT_IN_DIGITS) -> Term:
+    """A part of a working, with numbers in place of names. A list keeps its name."""
+    quantities, tables = run.program.model.quantities, run.program.model.tables
+
+    def visit(part: Term) -> Term:
+        match part:
+            case t.Solve():
+                return part
+            case t.AsQuantity(inner, unit):
+                return t.Op("*", (visit(inner), t.Const(unit.size, f"1 {unit.text}".rstrip())))
+            case t.Ref(name) if not part.over:
+                unit = quantities[name].kind.unit
+            case t.Lookup(table, _, column):
+                unit = tables[table].columns[column].unit
+            case t.Aggregate(unit=unit) | t.WhatIf(unit=unit) | t.AsNumber(unit=unit):
+                pass
+            case _:
+                return t.with_parts(part, visit)
+        value = run(part)
+        if not isinstance(value, float):
+            return part if isinstance(part, t.WhatIf) else t.with_parts(part, visit)
+        if isinstance(part, t.AsNumber):
+            return t.Const(value, number_text(value, digits))
+        return as_term(value, unit, digits)
+
+    return visit(term)
+
+
+def as_term(value: float, unit: Unit, digits: int) -> Term:
+    if math.isinf(value) and unit.text:
+        return t.Op("*", (t.Const(value, str(value)), t.Const(unit.size, f"1 {unit.text}")))
+    return t.Const(value, quantity_text(value, unit, digits))
+
+
+class _Pruner:
+    def __init__(self, run: Run, found: Working) -> None:
+        self.run, self.found = run, found
+
+    def prune(self, term: Term) -> Term:
+        match term:
+            case t.Const():
+                return term
+            case t.Ref(name):
+                self.found.reads[name] = None
+                return term
+            case t.Given(name):
+                if self.run(term):
+                    self.found.reads[name] = None
+                return term
+            case t.Cited(inner, citation):
+                self.found.citations.append(citation)
+                return self.prune(inner)
+            case t.When(inner, condition) | t.Valid(inner, condition):
+                guard = condition if isinstance(condition, t.When) else None
+                if guard is None or self.run(guard.condition) is not False:
+                    self._note(guard.term if guard else condition)
+                return self.prune(inner)
+            case t.Cases():
+                return self._cases(term)
+            case t.Lookup():
+                return self._lookup(term)
+            case t.Solve() | t.WhatIf():
+                return self._varied(term)
+        return t.with_parts(term, self.prune)
+
+    def _cases(self, term: t.Cases) -> Term:
+        for number, condition in enumerate(term.conditions):
+            holds = _for_all_rows(self.run(condition))
+            if holds is None:
+                return t.with_parts(
+                    t.Cases(term.values[number:], term.conditions[number:]), self.prune
+                )
+            self._note(condition)
+            if holds:
+                return self.prune(term.values[number])
+        return self.prune(term.values[-1]) if len(term.values) > len(term.conditions) else term
+
+    def _note(self, condition: Term) -> None:
+        """Record the facts that decided a condition."""
+        holds = _for_all_rows(self.run(condition))
+        match condition:
+            case t.Op("not", (inner,)):
+                self._note(inner)
+            case t.Op("and" | "or" as operator, operands) if holds is not None and not t.rows_of(
+                condition
+            ):
+                deciding = [each for each in operands if self.run(each) is holds]
+                for each in deciding if holds == (operator == "and") else deciding[:1]:
+                    self._note(each)
+            case _:
+                fact = self.prune(condition)
+                fact = fact if holds is not False else _negated(fact)
+                if holds is not None and fact not in self.found.conditions:
+                    self.found.conditions.append(fact)
+
+    def _lookup(self, term: t.Lookup) -> Term:
+        finder = self.run.program.finder(term.table)
+        table, unread = finder.table, tuple[str, ...]()
+        self.found.citations.append(table.citation)
+        if t.rows_of(term):
+            self.found.table_rows.append(f"{table.name}, for each row ({table.citation.source})")
+        else:
+            _, rows, unread = finder.find([self.run(key) for key in term.keys], term.column, "")
+            self.found.table_rows += (
+                f"{table.name}: {finder.describe(row)} ({row.source})" for row in rows
+            )
+        keys = zip(table.keys, term.keys, strict=True)
+        return t.Lookup(
+            term.table, tuple(k if n in unread else self.prune(k) for n, k in keys), term.column
+        )
+
+    def _varied(self, term: t.Solve | t.WhatIf) -> Term:
+        program, given = self.run.program, self.run.values[-1]
+        inner = (term.left, term.right) if isinstance(term, t.Solve) else (term.term,)
+        varied = [term.name, *(n for n in program.between(term.name, inner) if n not in given)]
+        used = [name for side in inner for name in t.names_in(side)]
+        used += [name for each in varied[1:] for name in program.uses[each]]
+        fixed = (n for n in used if n not in varied and not isinstance(self.run.value(n), Gap))
+        self.found.reads |= dict.fromkeys(fixed)
+        self.found.varied += varied
+        for part in t.parts(term)[len(inner) :]:
+            self.prune(part)
+        return term
+
+
+def _for_all_rows(holds: Any) -> bool | None:
+    """None where a condition is unknown, or differs from row to row."""
+    if isinstance(holds, list):
+        return holds[0] if len(set(holds)) == 1 else None
+    return holds if isinstance(holds, bool) else None
+
+
+def _negated(fact: Term) -> Term:
+    if isinstance(fact, t.Op) and fact.operator in COMPARISONS:
+        return t.Op(OPPOSITE[fact.operator], fact.operands)
+    if isinstance(fact, t.IsOneOf):
+        return t.IsOneOf(fact.term, fact.options, not fact.negated)
+    return t.Op("not", (fact,))

@@ -1,0 +1,1 @@
+"""For the maintainers of rule files: lint, examples, coverage and mutation."""

@@ -1,0 +1,140 @@
+"""Every load error of some rule files, and warnings for what loads but is likely a mistake."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from normtrace.compiler import terms as t
+from normtrace.compiler.index import Definition
+from normtrace.compiler.model import Check, Model, Quantity
+from normtrace.compiler.outline import Declared
+from normtrace.compiler.tables import compile_table
+from normtrace.compiler.terms import Term
+from normtrace.diagnostics import Diagnostic, NormtraceError, Span
+from normtrace.evaluation.program import program_for
+from normtrace.language import expressions as ex
+from normtrace.language import statements as st
+from normtrace.upkeep.exhaustive import uncovered
+from normtrace.upkeep.selection import Selection
+
+
+def lint(selection: Selection) -> list[Diagnostic]:
+    found = selection.library.errors_in(selection.definitions())
+    for table in selection.definitions("table"):
+        try:
+            compile_table(table, selection.library.folders[selection.folder])
+        except NormtraceError as error:
+            found += error.diagnostics
+    # What a selected file defines may be used from any other file of its folder.
+    neighbours = Selection(selection.library, selection.folder)
+    models = list(neighbours.sound_models(neighbours.definitions()))
+    used = {source for definition, model in models for source in _sources_in_use(definition, model)}
+    for definition, model in models:
+        if selection.holds(definition.home):
+            found += _of_ruleset(definition, model, used)
+    if not found or all(each.severity == "warning" for each in found):
+        found += _unused_shorthand(selection)
+    unique = NormtraceError(found).diagnostics
+    return sorted(unique, key=lambda each: (each.file or "", each.line or 0))
+
+
+def _warning(message: str, span: Span, hint: str) -> Diagnostic:
+    return Diagnostic(message, span, hint, severity="warning")
+
+
+def _terms(model: Model) -> Iterator[Term | None]:
+    members: list[Quantity | Check] = [
+        *model.quantities.values(),
+        *model.checks.values(),
+        *model.requirements,
+    ]
+    for member in members:
+        yield from (member.term, member.replaced and member.replaced.term)
+    for plot in model.plots:
+        yield from (term for series in plot.series for term in (series.x, series.y))
+
+
+def _sources_in_use(definition: Definition, model: Model) -> set[str]:
+    """A final result is read by no rule, so an example that expects it is what shows it is meant."""
+    read = {name for term in _terms(model) for name in t.names_in(term)}
+    expected = {e.name.text for example in definition.item.examples for e in example.expectations}
+    return {
+        each.citation.source
+        for name, each in model.quantities.items()
+        if name in read or (name in expected and not each.is_input)
+    }
+
+
+def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterator[Diagnostic]:
+    block = definition.item
+    if not block.examples and not model.is_common:
+        hint = 'add: example "Title", with lines that begin with given and expect'
+        yield _warning(f"{model.id} has no examples", definition.name, hint)
+    program = program_for(model)
+    unaided = dict(zip(model.checks, program.run(program.plan(), {}, ()).outcomes, strict=True))
+    for declared in block.members:
+        statement = declared.statement
+        if not isinstance(statement, st.Input | st.Rule | st.Check):
+            continue
+        name, is_check = statement.name, isinstance(statement, st.Check)
+        member = model.checks[name.text] if is_check else model.quantities[name.text]
+        if not member.label.en:
+            yield _warning(
+                f"{name.text} has no label", name, 'add one after it: "Allowable stress"'
+            )
+        if not is_check and declared.citation.source not in used:
+            result = (
+                ""
+                if isinstance(statement, st.Input)
+                else "; if it is a result, expect it in an example"
+            )
+            yield _warning(f"nothing uses {name.text}", name, f"use it or remove it{result}")
+        if is_check and isinstance(unaided[name.text], bool):
+            hint = "it compares constants and defaults only, so it says nothing about a part"
+            yield _warning(f"the check {name.text} is decided without any input", name, hint)
+        if member.term:
+            yield from _of_formula(model, member.term, declared, name)
+
+
+def _of_formula(
+    model: Model, term: Term, declared: Declared[object], name: Span
+) -> Iterator[Diagnostic]:
+    parts = t.walk(term)
+    assumed = [
+        each.condition
+        for each in parts
+        if isinstance(each, t.When | t.Valid) and not isinstance(each.condition, t.When)
+    ]
+    assumed += (each.term for each in model.requirements if not isinstance(each.term, t.When))
+    for part in parts:
+        if isinstance(part, t.Cases) and len(part.values) == len(part.conditions):
+            subjects = {n for condition in part.conditions for n in t.names_in(condition)}
+            relevant = [each for each in assumed if subjects.intersection(t.names_in(each))]
+            if instance := uncovered(model, part.conditions, relevant):
+                hint = "the result is undetermined there; end with 'otherwise', or state the range with 'valid if'"
+                yield _warning(
+                    f"the cases of {name.text} leave a gap, as at {instance}", name, hint
+                )
+    citations = [declared.citation, *(each.citation for each in parts if isinstance(each, t.Cited))]
+    if any(each.basis == "interpretation" and not each.note.en for each in citations):
+        yield _warning(
+            f"{name.text} rests on an interpretation, but does not say why", name, 'add: note "..."'
+        )
+
+
+def _unused_shorthand(selection: Selection) -> Iterator[Diagnostic]:
+    """Functions and tables. A function is checked only where it is called."""
+    words = set()
+    for home in selection.library.index.homes.values():
+        for statement in home.outline.statements:
+            for expression in st.formulas_in(statement):
+                for part in ex.walk(expression):
+                    if isinstance(part, ex.Call | ex.TableLookup):
+                        words.add((part.function if isinstance(part, ex.Call) else part.table).name)
+            if isinstance(kind := getattr(statement, "kind", None), st.KeysOf):
+                words.update(kind.column.text.split("."))
+    for definition in (*selection.definitions("function"), *selection.definitions("table")):
+        if definition.name.text not in words:
+            yield _warning(
+                f"nothing uses {definition.name.text}", definition.name, "use it or remove it"
+            )

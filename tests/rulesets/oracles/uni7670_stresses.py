@@ -1,0 +1,115 @@
+"""UNI 7670, clauses 4 and 5 and its appendix, in plain Python. Units: MPa, mm, N*m."""
+
+from math import inf, log10, sqrt
+
+from rulesets.oracles.outcomes import NOT_APPLICABLE, at_most, interpolated
+from rulesets.oracles.uni7670_steels import steel_row
+from rulesets.oracles.uni10011 import von_mises
+
+MOTOR_FACTORS = {"dc": 1.5, "slip_ring": 1.7, "squirrel_cage": 1.8}
+BRAKE_FACTORS = {
+    "counter_current": 1.8,
+    "electrohydraulic": 1.5,
+    "electromagnetic": 2.0,
+    "pneumatic": 2.0,
+    "pedal": 1.5,
+    "centrifugal": 1.2,
+}
+COMBINATIONS = {"A": 1.48, "B": 1.34, "C": 1.22}
+RISKS = {"high": 1.25, "medium": 1.12, "low": 1.0}
+_LENGTHS = (420, 330, 265, 212, 175, 145, 117, 94, 77, 65, 57, 50, 43, 38, 34)
+PROSPETTO_IX = {300 + 100 * row: a / 1000 for row, a in enumerate(_LENGTHS)}
+
+
+def torque(*, movement, motor, brake, C_r, C_a, C_f, I_a, I_m, Phi_2=None):
+    Phi_a, Phi_f, share = MOTOR_FACTORS[motor], BRAKE_FACTORS[brake], I_a / (I_a + I_m)
+    surplus = (2 / 3 * C_a - C_r) * share
+    C_motor = C_r + Phi_a * surplus if movement == "vertical" else Phi_a * (C_r + surplus)
+    C_brake = C_r - (Phi_f * C_f + C_r) * share
+    C = max(abs(C_motor), abs(C_brake), abs(Phi_2 * C_r) if movement == "vertical" else 0)
+    return {"Phi_a": Phi_a, "Phi_f": Phi_f, "C_motor": C_motor, "C_brake": C_brake, "C": C}, {}
+
+
+def _material(names, inputs):
+    steel = {key: inputs[key] for key in ("steel", "condition", "size") if key in inputs}
+    return [inputs.get(name) or steel_row(**steel)[name] for name in names]
+
+
+def static(*, combination, risk, sigma_x, tau, sigma_y=0, **material):
+    f_y, f_t = _material(("f_y", "f_t"), material)
+    f_lims, gamma = min(f_y, (f_y + 0.7 * f_t) / 2), COMBINATIONS[combination] * RISKS[risk]
+    values = {
+        "f_lims": f_lims,
+        "gamma": gamma,
+        "sigma_am": f_lims / gamma,
+        "tau_am": f_lims / (sqrt(3) * gamma),
+        "sigma_id": von_mises(sigma_x, sigma_y, tau),
+    }
+    return values, {"strength": at_most(values["sigma_id"], values["sigma_am"])}
+
+
+def notch(*, K_th, r=None, **material):
+    q = 1 if r is None else 1 / (1 + interpolated(PROSPETTO_IX, *_material(["f_t"], material)) / r)
+    return {"q": q, "K_f": q * (K_th - 1) + 1}, {}
+
+
+def _curve(f_t, sigma_f, k):
+    K_k = 5 / (3 - 2 * k) if k < 0 else (5 / 3) / (1 - (1 - 5 / 3 * sigma_f / f_t) * k)
+    sigma_d = sigma_f * K_k
+    c = inf if k == 1 else (log10(2e6) - log10(8e3)) / (log10(f_t) - log10(sigma_d))
+    return K_k, sigma_d, c
+
+
+def _at_cycles(c, n_e):
+    slope = c if n_e <= 2e6 else c + sqrt(c * c + 1)
+    return (2e6 / max(n_e, 8000)) ** (1 / slope), 3.2 ** (1 / slope)
+
+
+def fatigue(
+    *,
+    K_f,
+    K_d,
+    K_l,
+    k,
+    loading,
+    tau,
+    K_c=1,
+    sigma=None,
+    n_t=None,
+    k_m=None,
+    spectrum=None,
+    sigma_y=0,
+    K_ftau=None,
+    k_tau=None,
+    **material,
+):
+    f_t, sigma_D = _material(("f_t", "sigma_D"), material)
+    sigma_f = sigma_D / (K_f * K_d * K_l * K_c)
+    K_k, sigma_d, c = _curve(f_t, sigma_f, k)
+    if spectrum:
+        top, total = max(s for s, _ in spectrum), sum(n for _, n in spectrum)
+        sigma = top if sigma is None else sigma
+        n_t = n_t or total
+        k_m = k_m or sum(n / total * (s / top) ** c for s, n in spectrum)
+    n_e = n_t * k_m
+    K_n, gamma_k = _at_cycles(c, n_e)
+    sigma_k = {"bending": 1, "axial": 0.8}[loading] * sigma_d * K_n
+    values = {"sigma_f": sigma_f, "K_k": K_k, "sigma_d": sigma_d, "c": c, "n_e": n_e, "K_n": K_n}
+    values |= {"gamma_k": gamma_k, "sigma_k": sigma_k, "sigma_af": sigma_k / gamma_k}
+    values |= {"sigma": sigma, "n_t": n_t, "k_m": k_m}
+    values |= dict.fromkeys(("tau_k", "tau_af", "interaction"))
+    checks = dict.fromkeys(("normal_y", "shear", "combined"), NOT_APPLICABLE)
+    checks["normal"] = at_most(sigma, sigma_k / gamma_k)
+    if sigma_y:
+        checks["normal_y"] = at_most(abs(sigma_y), sigma_k / gamma_k)
+    if tau > 0:
+        _, shear_d, c_tau = _curve(f_t, sigma_D / (K_ftau * K_d * K_l * K_c), k_tau)
+        K_ntau, gamma_ktau = _at_cycles(c_tau, n_e)
+        tau_k = shear_d * K_ntau / sqrt(3)
+        normal = (sigma**2 + sigma_y**2 - sigma * sigma_y) / sigma_k**2
+        interaction = normal + (tau / tau_k) ** 2
+        values |= {"tau_k": tau_k, "tau_af": tau_k / gamma_ktau, "interaction": interaction}
+        checks["shear"] = at_most(tau, tau_k / gamma_ktau)
+        if sigma > 0 or sigma_y:
+            checks["combined"] = at_most(interaction, 1.1 / max(gamma_k, gamma_ktau) ** 2)
+    return values, checks

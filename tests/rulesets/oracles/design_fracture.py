@@ -1,0 +1,75 @@
+"""Edge cracks in plain Python. Units: N, mm, MPa, N*m, MPa*m^0.5."""
+
+from math import log, pi, sqrt
+
+from rulesets.oracles.outcomes import OutOfRange, at_most
+
+SHAPE = {
+    "tension": (-0.41, 18.70, -38.48, 53.85),
+    "bending": (-2.47, 12.97, -23.17, 24.80),
+}
+
+
+def plastic_zone(K_I, f_y):
+    r_p = 1e3 * (K_I / f_y) ** 2 / (3 * pi)
+    return {"r_p": r_p, "r_p_stress": 3 * r_p}, {}
+
+
+def _shape(loading, x):
+    return 1.12 * sqrt(pi) + sum(c * x**n for n, c in enumerate(SHAPE[loading], 1))
+
+
+def fracture(loading, w, a, K_Ic, f_y, B, required_safety, F=None, M=None):
+    if a / w > 0.6:
+        raise OutOfRange
+    sigma, sigma_net = (
+        F / (B * width) if loading == "tension" else 6e3 * M / (B * width**2)
+        for width in (w, w - a)
+    )
+    Y = _shape(loading, a / w)
+    K_I = Y * sigma * sqrt(a / 1e3)
+    brittle, plastic = K_Ic / K_I, f_y / sigma_net
+    results = {
+        "Y": Y,
+        "sigma": sigma,
+        "sigma_net": sigma_net,
+        "K_I": K_I,
+        "safety_brittle": brittle,
+        "safety_plastic": plastic,
+        "B_brittle": B * required_safety / brittle,
+        "B_plastic": B * required_safety / plastic,
+    }
+    checks = {
+        "brittle": at_most(required_safety, brittle),
+        "plastic": at_most(required_safety, plastic),
+    }
+    return results | plastic_zone(K_I, f_y)[0], checks
+
+
+def crack_growth(loading, w, a, K_Ic, f_y, sigma_min, sigma_max, n, C, N, required_safety):
+    if a / w > 0.6 or sigma_min >= sigma_max:
+        raise OutOfRange
+    Y = _shape(loading, a / w)
+    delta_sigma = sigma_max - sigma_min
+    delta_K = Y * delta_sigma * sqrt(a / 1e3)
+    rate = C * delta_K**n
+    a_brittle = 1e3 * (K_Ic / (Y * sigma_max)) ** 2
+    a_plastic = w * (1 - (sigma_max / f_y if loading == "tension" else sqrt(sigma_max / f_y)))
+    a_c = max(a, min(a_brittle, a_plastic))
+    Y_c = _shape(loading, a_c / w)
+    if a_c / w > 0.6 or Y_c > 1.1 * Y:
+        raise OutOfRange
+    p = 1 - n / 2
+    N_max = a / rate * (((a_c / a) ** p - 1) / p if p else log(a_c / a))
+    results = {
+        "Y": Y,
+        "delta_sigma": delta_sigma,
+        "delta_K": delta_K,
+        "rate": rate,
+        "a_brittle": a_brittle,
+        "a_plastic": a_plastic,
+        "a_c": a_c,
+        "Y_c": Y_c,
+        "N_max": N_max,
+    }
+    return results, {"life": at_most(required_safety * N, N_max)}

@@ -103,4 +103,4 @@ def joint_bolt(draw):
 
 @pytest.mark.parametrize("part", [shaft, sheave_pin, drive_shaft, pulley_pin, member, joint_bolt])
 def test_agrees_with_the_oracle(part):
-    compare(f"dm1999.{part.__name__}", getattr(dm1999, part.__name__), part, UNITS)
+    compare(f"dm1999.{part.__name__}", getattr(dm1999, part.__name__), part, UNITS, count=120)

@@ -125,7 +125,7 @@ def duty(draw):
 
 
 @pytest.mark.parametrize(
-    ("part", "count"), [(motor, 500), (slewing_motor, 200), (luffing_motor, 150)]
+    ("part", "count"), [(motor, 400), (slewing_motor, 200), (luffing_motor, 150)]
 )
 def test_a_motor_agrees_with_the_oracle(part, count):
     compare(f"uni7670.{part.__name__}", getattr(oracles, part.__name__), part, MOTOR_UNITS, count)

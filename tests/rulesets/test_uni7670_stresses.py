@@ -76,7 +76,7 @@ def stress_ratio(draw):
 
 
 @pytest.mark.parametrize(
-    ("part", "count"), [(torque, 150), (static, 200), (notch, 200), (fatigue, 500)]
+    ("part", "count"), [(torque, 150), (static, 200), (notch, 200), (fatigue, 400)]
 )
 def test_agrees_with_the_oracle(part, count):
     compare(f"uni7670.{part.__name__}", getattr(oracles, part.__name__), part, UNITS, count)

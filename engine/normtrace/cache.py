@@ -9,8 +9,9 @@ import hashlib
 import json
 import os
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from normtrace.diagnostics import NormtraceError
 from normtrace.files import write_file
 
 _KEPT_ENTRIES = 500
+_is_disabled = ContextVar("is_disabled", default=False)
 
 
 def digest(*parts: str) -> str:
@@ -45,12 +47,19 @@ def cached(key: str, compute: Callable[[], Any]) -> Any:
     return data
 
 
-def disable() -> None:
-    """From now on this process neither reads nor writes the cache."""
-    os.environ["NORMTRACE_CACHE"] = "off"
+@contextmanager
+def disabled() -> Iterator[None]:
+    """Within this block the cache is neither read nor written."""
+    token = _is_disabled.set(True)
+    try:
+        yield
+    finally:
+        _is_disabled.reset(token)
 
 
 def _folder() -> Path | None:
+    if _is_disabled.get():
+        return None
     if chosen := os.environ.get("NORMTRACE_CACHE"):
         return None if chosen == "off" else Path(chosen)
     base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")

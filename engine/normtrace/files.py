@@ -24,21 +24,20 @@ _MARKS = (
 )
 
 
-def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a file's first bytes show, by a byte-order mark or by their zeros."""
+def encodings_for(head: bytes) -> list[str]:
+    """The encodings to try in turn. A byte-order mark, or zeros among the first bytes, show one."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
-            return encoding
+            return [encoding]
     even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
     if max(even, odd) > min(len(head), 200) // 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+        return ["utf-16-le" if odd > even else "utf-16-be"]
+    return ["utf-8", "cp1252"]
 
 
 def decode(data: bytes, path: str) -> str:
     """The text of a file in UTF-8, UTF-16 or Windows-1252, with plain line ends."""
-    marked = marked_encoding(data)
-    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+    for encoding in encodings_for(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -54,7 +53,7 @@ def not_text(path: str) -> NormtraceError:
 
 
 def read_bytes(path: str | os.PathLike[str], limit: int | None = None) -> bytes:
-    """The content of a file, or of standard input for `-`."""
+    """The content of a file, or of standard input for `-`, as far as one byte past `limit`."""
     size = -1 if limit is None else limit + 1
     try:
         if path == "-":
@@ -64,9 +63,11 @@ def read_bytes(path: str | os.PathLike[str], limit: int | None = None) -> bytes:
                 data = file.read(size)
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
-    if limit is not None and len(data) > limit:
-        raise problem(f"the file is larger than the limit of {limit // 10**6} MB", str(path))
     return data
+
+
+def too_large(path: str) -> NormtraceError:
+    return problem(f"the file is larger than the limit of {SIZE_LIMIT // 10**6} MB", path)
 
 
 def unreadable(path: str | os.PathLike[str], error: Exception) -> NormtraceError:
@@ -75,8 +76,16 @@ def unreadable(path: str | os.PathLike[str], error: Exception) -> NormtraceError
 
 
 def read_source(path: str | os.PathLike[str], limit: int | None = SIZE_LIMIT) -> Source:
+    return source_of(read_bytes(path, limit), path, limit)
+
+
+def source_of(
+    content: bytes, path: str | os.PathLike[str], limit: int | None = SIZE_LIMIT
+) -> Source:
     shown = "<stdin>" if path == "-" else str(path)
-    return Source(Path(shown).name, decode(read_bytes(path, limit), shown), shown)
+    if limit is not None and len(content) > limit:
+        raise too_large(shown)
+    return Source(Path(shown).name, decode(content, shown), shown)
 
 
 def is_inside(path: Path, folder: Path) -> bool:

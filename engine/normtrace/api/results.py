@@ -50,12 +50,12 @@ class ComponentResult:
 
     @property
     def governing(self) -> str | None:
-        """The check with the worst outcome and, among those, the greatest utilization."""
-        return self._trace.governing.check.name if self._trace.governing else None
+        """Of the checks that have the component's verdict, the most utilized."""
+        return self._trace.deciding.check.name if self._trace.deciding else None
 
     @property
     def utilization(self) -> float | None:
-        return self._trace.governing.utilization if self._trace.governing else None
+        return self._trace.deciding.utilization if self._trace.deciding else None
 
     @property
     def reason(self) -> str:

@@ -89,9 +89,7 @@ class Ruleset:
         values = None if overrides else self._plain_numbers(inputs)
         if values is None:
             component = self._component(inputs, overrides or {})
-            supplied = {
-                name: each.value for name, each in (component.inputs | component.overrides).items()
-            }
+            supplied = {name: each.value for name, each in component.supplied.items()}
             run = self._program.run(plan, supplied, component.inputs)
             return ComponentResult(run, lambda: Trace(component, run))
         run, typed = self._program.run(plan, values, values), dict(inputs)

@@ -40,6 +40,12 @@ class Supplied(NamedTuple):
     rows: tuple[tuple[str, Supplied], ...] = ()
     """The cells of a list that are formulas, by position."""
 
+    @property
+    def draws_on(self) -> list[str]:
+        """The keys of the values that its formula, or those of its cells, use."""
+        formulas = (self, *(cell for _, cell in self.rows))
+        return list(dict.fromkeys(d.key for each in formulas for d in (each.drawn or {}).values()))
+
 
 @dataclass
 class Component:
@@ -51,12 +57,16 @@ class Component:
     overrides: dict[str, Supplied] = field(default_factory=dict)
     stated: dict[str, Node] = field(default_factory=dict)
 
+    @property
+    def supplied(self) -> dict[str, Supplied]:
+        return self.inputs | self.overrides
+
     def run(
         self, changes: dict[str, Any] | None = None, outputs: tuple[str, ...] | None = None
     ) -> Run:
         """`changes` holds values to use in place of any quantity's own."""
         program = program_for(self.model)
-        values = {name: each.value for name, each in (self.inputs | self.overrides).items()}
+        values = {name: each.value for name, each in self.supplied.items()}
         return program.run(program.plan(outputs), values | (changes or {}), self.inputs)
 
 

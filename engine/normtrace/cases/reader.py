@@ -91,10 +91,20 @@ def read_case(document: Node, source: Source | None, files: Attachments, library
     for node in spec.components:
         reader.add_component(node, library)
     reader.read(spec, library)
-    about = spec.title, spec.project, spec.author, spec.date
     named = {key: reader.formulas.named[key] for key in sorted(reader.formulas.named)}
-    found = reader.components, named, library, source, files.texts, reader.binder.mark
-    return Case(*about, *found, reader.warnings)
+    return Case(
+        title=spec.title,
+        project=spec.project,
+        author=spec.author,
+        date=spec.date,
+        components=reader.components,
+        named=named,
+        library=library,
+        source=source,
+        files=files.texts,
+        mark=reader.binder.mark,
+        warnings=reader.warnings,
+    )
 
 
 def read_component(model: Model, inputs: Node, overrides: Node) -> Component:
@@ -264,7 +274,8 @@ class _Reader:
             hint = "a rule computes it; to replace the rule's value, use 'overrides'"
         else:
             hint = suggest(name, inputs) or "remove it, or move it to 'let'"
-        misspelt = name.casefold() in map(str.casefold, inputs) or name not in library.input_names
+        unknown = not library.is_excerpt and name not in library.input_names
+        misspelt = unknown or name.casefold() in map(str.casefold, inputs)
         found = Diagnostic(message, entry.place, hint, severity="error" if misspelt else "warning")
         (self.errors if misspelt else self.warnings).append(found)
 

@@ -40,7 +40,7 @@ def explain(options: Namespace) -> int:
     explainer = Explainer(result.traces, result.case.named)
     roots = explainer.find(options.target)
     if options.sensitivity:
-        from normtrace.reports.sizing_text import sensitivity_text
+        from normtrace.reports.sizing import sensitivity_text
         from normtrace.results.sensitivity import sensitivity
 
         if options.format != "text" or len(roots) != 1 or roots[0].owner not in result.traces:

@@ -11,7 +11,7 @@ from normtrace.cli import console
 from normtrace.cli.arguments import build_parser
 from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal
 
-_EXTRAS = dict.fromkeys(("polars", "pyarrow", "fastexcel", "xlsxwriter"), "tables") | dict.fromkeys(
+_EXTRAS = dict.fromkeys(("polars", "pyarrow", "openpyxl", "xlsxwriter"), "tables") | dict.fromkeys(
     ("typst", "pypdf"), "pdf"
 )
 _INTERRUPTED = 130

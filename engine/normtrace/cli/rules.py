@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from normtrace.cli import console
+from normtrace.compiler.model import Model
 from normtrace.diagnostics import Diagnostic, NormtraceError
 from normtrace.files import read_bytes, read_source, write_file
 from normtrace.reports.text import counted, one_line
@@ -112,7 +113,12 @@ def fmt(options: Namespace) -> int:
 
 
 def doc(options: Namespace) -> int:
-    from normtrace.reports.reference import reference_page
+    from normtrace.reports.pages.html import page_html
+    from normtrace.reports.pages.markdown import page_markdown
+    from normtrace.reports.pages.reference import reference
+
+    def reference_page(models: list[Model], format: str, language: str) -> str:
+        return (page_html if format == "html" else page_markdown)(reference(models, language))
 
     selection = select(options.folder, options.rules)
     models = [model for _, model in selection.models if not model.is_common]

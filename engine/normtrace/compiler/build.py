@@ -64,13 +64,15 @@ class _Builder:
         norms += (each.citation.norm for each in members if each.term and t.names_in(each.term))
         norms += (part.citation.norm for part in parts if isinstance(part, t.Cited))
         norms += (table.citation.norm for table in self.scope.tables.values())
+        homes = [each.home for each in (*used, self.root)]
+        titled = {n.title.en: m.Norm(n.title, h.edition) for h in homes if (n := h.outline.norm)}
         return m.Model(
             id=self.root.id,
             edition=self.root.home.edition,
             title=self.root.item.line.title,
             source=self.root.name.where,
             notes=tuple(self.root.item.notes),
-            norms=tuple(dict.fromkeys(norms)),
+            norms=tuple(titled.get(n) or m.Norm(Label(n), "") for n in dict.fromkeys(norms)),
             quantities=quantities,
             checks=checks,
             requirements=tuple(requirements),

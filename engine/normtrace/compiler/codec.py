@@ -16,7 +16,8 @@ _CLASSES: dict[str, Any] = {
         *get_args(terms.Term),
         *(terms.Citation, Label, Unit, Dimension),
         *(model.Bound, model.Kind, model.Replaced, model.Quantity, model.Check, model.Band),
-        *(model.Row, model.Table, model.Axis, model.Series, model.Plot, model.Model),
+        *(model.Row, model.Table, model.Axis, model.Series, model.Plot, model.Norm),
+        model.Model,
     )
 }
 

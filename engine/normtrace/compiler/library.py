@@ -56,8 +56,9 @@ def open_library(folders: Iterable[str | os.PathLike[str]] = ()) -> Library:
 class Library:
     """A definition in a later folder takes the place of one with its id in an earlier one."""
 
-    def __init__(self, folders: Sequence[Folder]) -> None:
-        self.folders = folders
+    def __init__(self, folders: Sequence[Folder], is_excerpt: bool = False) -> None:
+        """An excerpt, as in a record, holds only the files that one case uses."""
+        self.folders, self.is_excerpt = folders, is_excerpt
         texts = ((f.origin, f.name, *f.files.keys(), *f.files.values()) for f in folders)
         self.key = digest(*(digest(*each) for each in texts))
         self._models: dict[str, Model] = {}

@@ -144,6 +144,11 @@ class Plot(NamedTuple):
     series: tuple[Series, ...]
 
 
+class Norm(NamedTuple):
+    title: Label
+    edition: str
+
+
 @dataclass(frozen=True)
 class Model:
     id: str
@@ -151,8 +156,8 @@ class Model:
     title: Label
     source: str
     notes: tuple[Label, ...]
-    norms: tuple[str, ...]
-    """The titles of this ruleset's norm and of those that it draws on."""
+    norms: tuple[Norm, ...]
+    """This ruleset's own, then those that it draws on."""
     quantities: dict[str, Quantity]
     """Each comes after all that it depends on."""
     checks: dict[str, Check]
@@ -164,6 +169,11 @@ class Model:
     substitutions: tuple[tuple[str, str], ...]
     """Each definition that takes the place of an installed one, and where it is."""
     is_common: bool = False
+
+    @property
+    def reference(self) -> str:
+        """The id, with the edition where the norm has one."""
+        return f"{self.id}@{self.edition}".rstrip("@")
 
     @property
     def inputs(self) -> dict[str, Quantity]:

@@ -10,8 +10,15 @@ from normtrace.units.naming import describe
 
 SUM, PRODUCT, SIGN, POWER, ATOM = 5, 6, 7, 8, 9
 _LEVELS = {
-    "or": 1, "and": 2, "not": 3, "+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT,
-    "neg": SIGN, "^": POWER,
+    "or": 1,
+    "and": 2,
+    "not": 3,
+    "+": SUM,
+    "-": SUM,
+    "*": PRODUCT,
+    "/": PRODUCT,
+    "neg": SIGN,
+    "^": POWER,
     **dict.fromkeys(("<", "<=", ">", ">=", "=", "!="), 4),
 }
 _BAND_WORDS = {">": "over", ">=": "from", "<=": "up to", "<": "below"}

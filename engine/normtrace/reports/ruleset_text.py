@@ -36,15 +36,17 @@ def by_clause(model: Model) -> dict[tuple[str, str, str], list[Quantity | Check]
     return groups
 
 
-def need_text(quantity: Quantity) -> str:
+def about_text(quantity: Quantity) -> str:
+    """An input's label, kind and default."""
     default = f"default {formula(quantity.term)}" if quantity.term else ""
-    return ", ".join(filter(None, ("optional" * quantity.optional, default)))
+    need = ", ".join(filter(None, ("optional" * quantity.optional, default)))
+    return "; ".join(filter(None, (quantity.label.en, kind_text(quantity.kind), need)))
 
 
 def show_text(model: Model, screen: Screen) -> str:
     edition = f", edition {model.edition}" if model.edition else ""
     lines = screen.wrap(f"{model.id}: {model.title.en}", style="bold")
-    lines += screen.wrap(f"{model.norms[0]}{edition} ({model.source})", style="dim")
+    lines += screen.wrap(f"{model.norms[0].title.en}{edition} ({model.source})", style="dim")
     for id, source in model.substitutions:
         lines += screen.wrap(f"{id} is taken from {source}, in place of the installed one")
     for note in model.notes:
@@ -52,8 +54,7 @@ def show_text(model: Model, screen: Screen) -> str:
     lines += screen.heading("Inputs")
     width = max(map(len, model.inputs), default=0)
     for name, each in model.inputs.items():
-        about = "; ".join(filter(None, (each.label.en, kind_text(each.kind), need_text(each))))
-        lines += screen.wrap(about, f"  {name:<{width}}  ")
+        lines += screen.wrap(about_text(each), f"  {name:<{width}}  ")
     for members in by_clause(model).values():
         lines += ["", *screen.wrap(members[0].citation.clause(), style="bold")]
         for member in members:
@@ -90,7 +91,7 @@ def _member_lines(member: Quantity | Check, screen: Screen) -> list[str]:
 def template_text(model: Model, reference: str) -> str:
     """Blank inputs count as missing, so the template as it stands can never pass."""
     lines = [
-        f"# {one_line(model.title.en)} ({one_line(model.norms[0])})",
+        f"# {one_line(model.title.en)} ({one_line(model.norms[0].title.en)})",
         "# Give each value with its unit, such as 25 mm, then run: normtrace check FILE",
         "# A blank input counts as not given.",
         f"title: {json.dumps(model.title.en, ensure_ascii=False)}",
@@ -101,9 +102,7 @@ def template_text(model: Model, reference: str) -> str:
     ]
     width = max(map(len, model.inputs), default=0) + 12
     for name, each in model.inputs.items():
-        about = one_line(
-            "; ".join(filter(None, (each.label.en, kind_text(each.kind), need_text(each))))
-        )
+        about = one_line(about_text(each))
         lines.append(f"    {name + ':':<{width}}# {about}")
         lines += (f"    #   {line}" for line in _list_help(each.kind))
     return "\n".join(lines)

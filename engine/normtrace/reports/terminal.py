@@ -3,36 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import get_args
 
-from normtrace.evaluation.program import PRECEDENCE, overall
+from normtrace.evaluation.program import PRECEDENCE, Verdict, overall
 from normtrace.reports.text import VERDICT_STYLES, VERDICT_WORDS, Screen, counted, listed
-from normtrace.results.caveats import Caveat, Topic, caveats
+from normtrace.results.caveats import HEADINGS, Caveat, Topic, by_remark, caveats
 from normtrace.results.trace import Trace
 from normtrace.results.values import utilization_text
-
-_HEADINGS: dict[Topic, str] = {
-    "substituted": "Installed rules that other files take the place of",
-    "replaced": "Replaced rules",
-    "override": "Overrides",
-    "given": "Inputs given in place of a computed default",
-    "default": "Assumed defaults",
-    "skipped": "Checks skipped for want of an optional input",
-    "reading": "How values were read",
-    "unused": "Inputs given but not used",
-    "unverified": "Rules not taken from the norm's text",
-    "interpretation": "Rules not taken from the norm's text",
-    "application": "Rules not taken from the norm's text",
-}
 
 
 def check_text(title: str, traces: Sequence[Trace], screen: Screen) -> str:
     lines = [*screen.wrap(title, style="bold"), ""] if title else []
     lines += _summary(traces, screen)
     lines += _faults(traces, screen)
-    lines += _caveats(traces, screen)
-    return "\n".join([*lines, "", _tally(traces, screen)]).lstrip("\n")
+    lines += caveat_lines(traces, screen)
+    counts = Counter(trace.verdict for trace in traces)
+    return "\n".join([*lines, "", tally(counts, "part", screen)]).lstrip("\n")
 
 
 def _name(trace: Trace) -> str:
@@ -42,9 +29,7 @@ def _name(trace: Trace) -> str:
 def _summary(traces: Sequence[Trace], screen: Screen) -> list[str]:
     rows, styles = [["part", "verdict", "check", "utilization", ""]], [["dim"] * 4]
     for trace in traces:
-        best = trace.governing
-        # A passing check says nothing about a part that is undetermined for another reason.
-        best = best if best and best.verdict == trace.verdict else None
+        best = trace.deciding
         used = utilization_text(best.utilization, best.verdict == "fail") if best else ""
         check = best.check.name if best else "-"
         rows.append(
@@ -86,8 +71,11 @@ def _faults(traces: Sequence[Trace], screen: Screen) -> list[str]:
     ]
 
 
-def _caveats(traces: Sequence[Trace], screen: Screen) -> list[str]:
-    found = caveats(traces)
+def caveat_lines(
+    traces: Sequence[Trace], screen: Screen, skipped: Collection[str] = ()
+) -> list[str]:
+    """`skipped` names inputs to say nothing of."""
+    found = {each: ids for each, ids in caveats(traces).items() if each.name not in skipped}
     sections: dict[str, list[str]] = {}
     for topic in get_args(Topic):
         own = {caveat: ids for caveat, ids in found.items() if caveat.topic == topic}
@@ -95,25 +83,12 @@ def _caveats(traces: Sequence[Trace], screen: Screen) -> list[str]:
             norms = "; ".join(caveat.name for caveat in own)
             entries = [f"application (rebuilt from published work): {norms}"]
         else:
-            entries = [_sentence(c, ids, len(traces)) for c, ids in _by_remark(own).items()]
+            entries = [_sentence(c, ids, len(traces)) for c, ids in by_remark(own).items()]
         for entry in entries:
-            sections.setdefault(_HEADINGS[topic], []).extend(screen.wrap(entry, "  "))
+            sections.setdefault(HEADINGS[topic], []).extend(screen.wrap(entry, "  "))
     return [
         line for heading, lines in sections.items() for line in (*screen.heading(heading), *lines)
     ]
-
-
-def _by_remark(found: dict[Caveat, list[str]]) -> dict[Caveat, list[str]]:
-    """Rules that share a note on their basis share a line."""
-    names: dict[Caveat, dict[str, None]] = {}
-    ids: dict[Caveat, dict[str, None]] = {}
-    for caveat, own in found.items():
-        shared = (
-            caveat._replace(name="") if caveat.topic in ("unverified", "interpretation") else caveat
-        )
-        names.setdefault(shared, {})[caveat.name] = None
-        ids.setdefault(shared, {}).update(dict.fromkeys(own))
-    return {each._replace(name=", ".join(names[each])): list(ids[each]) for each in names}
 
 
 def _sentence(caveat: Caveat, ids: list[str], parts: int) -> str:
@@ -143,14 +118,13 @@ def _sentence(caveat: Caveat, ids: list[str], parts: int) -> str:
     return f"{topic}: {name}{scope}" + f": {remark}" * bool(remark)
 
 
-def _tally(traces: Sequence[Trace], screen: Screen) -> str:
-    counts = Counter(trace.verdict for trace in traces)
-    verdict = overall(counts)
+def tally(counts: Counter[Verdict], noun: str, screen: Screen) -> str:
+    verdict = overall(+counts)
     word = "NOTHING CHECKED" if verdict == "not_applicable" else verdict.upper()
     detail = ", ".join(
         f"{counts[each]} {each.replace('_', ' ')}" for each in PRECEDENCE if counts[each]
     )
     return (
-        f"{screen.paint(word, VERDICT_STYLES[verdict])}: {counted(len(traces), 'part')}"
+        f"{screen.paint(word, VERDICT_STYLES[verdict])}: {counted(counts.total(), noun)}"
         + f", {detail}" * bool(detail)
     )

@@ -115,9 +115,9 @@ def graph_text(
         nodes = [f'  {ids[key]} [label="{text}"];' for key, text in quoted.items()]
         head = ["digraph trace {", "  rankdir=LR;", "  node [shape=box];"]
         return "\n".join([*head, *nodes, *(f"  {a} -> {b};" for a, b in edges), "}"])
-    quoted = {
-        key: "".join(c if c.isalnum() or c in " _.,:=/^+-" else f"#{ord(c)};" for c in text)
-        for key, text in labels.items()
-    }
-    nodes = [f'  {ids[key]}["{text}"]' for key, text in quoted.items()]
+    nodes = [f'  {ids[key]}["{mermaid_label(text)}"]' for key, text in labels.items()]
     return "\n".join(["flowchart LR", *nodes, *(f"  {a} --> {b}" for a, b in edges)])
+
+
+def mermaid_label(text: str) -> str:
+    return "".join(c if c.isalnum() or c in " _.,:=/^+-" else f"#{ord(c)};" for c in text)

@@ -28,6 +28,19 @@ Topic = Literal[
     "interpretation",
     "application",
 ]
+HEADINGS: dict[Topic, str] = {
+    "substituted": "Installed rules that other files take the place of",
+    "replaced": "Replaced rules",
+    "override": "Overrides",
+    "given": "Inputs given in place of a computed default",
+    "default": "Assumed defaults",
+    "skipped": "Checks skipped for want of an optional input",
+    "reading": "How values were read",
+    "unused": "Inputs given but not used",
+    "unverified": "Rules not taken from the norm's text",
+    "interpretation": "Rules not taken from the norm's text",
+    "application": "Rules not taken from the norm's text",
+}
 
 
 class Caveat(NamedTuple):
@@ -48,6 +61,19 @@ def caveats(traces: Iterable[Trace]) -> dict[Caveat, list[str]]:
     return found
 
 
+def by_remark(found: dict[Caveat, list[str]]) -> dict[Caveat, list[str]]:
+    """Rules that share a note on their basis share a line."""
+    names: dict[Caveat, dict[str, None]] = {}
+    ids: dict[Caveat, dict[str, None]] = {}
+    for caveat, own in found.items():
+        shared = (
+            caveat._replace(name="") if caveat.topic in ("unverified", "interpretation") else caveat
+        )
+        names.setdefault(shared, {})[caveat.name] = None
+        ids.setdefault(shared, {}).update(dict.fromkeys(own))
+    return {each._replace(name=", ".join(names[each])): list(ids[each]) for each in names}
+
+
 def _of_component(trace: Trace) -> Iterator[Caveat]:
     for id, source in trace.model.substitutions:
         yield Caveat("substituted", id, source)
@@ -60,7 +86,9 @@ def _of_component(trace: Trace) -> Iterator[Caveat]:
             yield Caveat("replaced", name, outcome.verdict, other, replaced.reason)
         if outcome.gap is None:
             yield from _of_basis(name, outcome.working)
-        elif (omitted := [each.name for each in outcome.gap.causes if each.kind == "omitted"]) or (outcome.gap.absent and (omitted := _tested_and_omitted(trace, outcome.working))):
+        elif (omitted := [each.name for each in outcome.gap.causes if each.kind == "omitted"]) or (
+            outcome.gap.absent and (omitted := _tested_and_omitted(trace, outcome.working))
+        ):
             yield Caveat("skipped", name, other=", ".join(omitted))
 
 
@@ -76,7 +104,7 @@ def _of_quantity(trace: Trace, name: str) -> Iterator[Caveat]:
         trace.run.value(name),
         trace.origin(name),
     )
-    supplied = trace.component.inputs.get(name) or trace.component.overrides.get(name)
+    supplied = trace.component.supplied.get(name)
     if not trace.has_value(name):
         return
     if name not in trace.used:

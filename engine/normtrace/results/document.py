@@ -37,14 +37,14 @@ def case_entry(result: CaseTrace) -> s.CaseEntry:
 
 
 def component_entry(trace: Trace) -> s.ComponentEntry:
-    component, model, governing = trace.component, trace.model, trace.governing
+    component, model, governing = trace.component, trace.model, trace.deciding
     used = governing.utilization if governing else None
     return s.ComponentEntry(
         id=component.id,
         title=component.title,
         ruleset=model.id,
         edition=model.edition,
-        norms=list(model.norms),
+        norms=[each.title.en for each in model.norms],
         source=component.where,
         verdict=trace.verdict,
         governing=governing.check.name if governing else None,
@@ -86,7 +86,7 @@ def quantity_entry(trace: Trace, name: str) -> s.QuantityResult:
         trace.origin(name),
         trace.run.value(name),
     )
-    supplied = trace.component.inputs.get(name) or trace.component.overrides.get(name)
+    supplied = trace.component.supplied.get(name)
     work = trace.working(name)
     fields: dict[str, Any] = {"depends_on": [], "source": quantity.citation.source}
     if supplied:
@@ -132,7 +132,6 @@ def _value(name: str, value: Any, kind: Kind) -> dict[str, Any]:
 def _from_supplied(supplied: Supplied) -> dict[str, Any]:
     cells = {name: s.Cell(**_case_formula(cell)) for name, cell in supplied.rows}
     fields = _case_formula(supplied) | {"typed": supplied.typed, "cells": cells}
-    fields["draws_on"] += dict.fromkeys(key for cell in cells.values() for key in cell.draws_on)
     notes = [supplied.note] if supplied.note else []
     return fields | {"provenance": supplied.provenance, "reason": supplied.reason, "notes": notes}
 
@@ -143,7 +142,7 @@ def _case_formula(supplied: Supplied) -> dict[str, Any]:
         "formula": formula(term) if term else "",
         "substituted": formula(with_drawn_values(supplied, term)) if term else "",
         "source": supplied.where,
-        "draws_on": [each.key for each in (supplied.drawn or {}).values()],
+        "draws_on": supplied.draws_on,
     }
 
 

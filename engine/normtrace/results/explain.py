@@ -94,7 +94,7 @@ class Explainer:
     def _quantity(self, trace: Trace, key: Key) -> Step:
         name, kind = key.name, trace.model.quantities[key.name].kind
         entry, value = quantity_entry(trace, name), trace.run.value(name)
-        supplied = trace.component.inputs.get(name) or trace.component.overrides.get(name)
+        supplied = trace.component.supplied.get(name)
         if supplied:
             word = "shared input" if supplied.shared else entry.origin
             return _supplied_step(entry, supplied, kind, word)
@@ -129,12 +129,7 @@ def _supplied_step(entry: s.QuantityResult, supplied: Supplied, kind: Kind, word
         for title, text in (("source", entry.provenance), ("reason", entry.reason))
         if text
     ]
-    drawn = [
-        d.key
-        for each in (supplied, *dict(supplied.rows).values())
-        for d in (each.drawn or {}).values()
-    ]
-    needs = [Key(*key.rsplit(".", 1)) for key in dict.fromkeys(drawn)]  # type: ignore[arg-type]
+    needs = [Key(*key.rsplit(".", 1)) for key in supplied.draws_on]  # type: ignore[arg-type]
     origin = f"{word}, {entry.source}" if entry.source else word
     return Step(shown, entry.label, lines + _remarks(entry, kind), origin, needs)
 
@@ -159,7 +154,7 @@ def _remarks(entry: s.Explained, kind: Kind) -> list[str]:
     if entry.replaces:
         lines.append(f"replaces a rule, because: {entry.replaced_because}")
         lines.append(_alternative("that rule", entry.replaces, kind))
-    return lines + [f"with {each}" for each in entry.also_cites]
+    return lines + [f"also by {each}" for each in entry.also_cites]
 
 
 def _alternative(whose: str, other: s.Alternative, kind: Kind) -> str:

@@ -83,6 +83,12 @@ class Trace:
         applicable = [each for each in self.outcomes.values() if each.verdict != "not_applicable"]
         return max(applicable, key=severity, default=None)
 
+    @property
+    def deciding(self) -> Outcome | None:
+        """The governing check, unless the part is undetermined for a reason outside its checks."""
+        best = self.governing
+        return best if best and best.verdict == self.verdict else None
+
     @cached_property
     def gaps(self) -> dict[str, Gap]:
         """The quantities without a value, leaving out the required inputs that nothing asked for."""

@@ -9,14 +9,17 @@ from typing import Any
 from normtrace.compiler import terms as t
 from normtrace.compiler.printing import formula
 from normtrace.compiler.terms import Citation, Term
+from normtrace.evaluation.closures import Closures
 from normtrace.evaluation.gaps import Gap
 from normtrace.evaluation.program import Run
 from normtrace.language.expressions import BASES, Basis
-from normtrace.units.display import number_text, quantity_text
+from normtrace.units.display import number_text
 from normtrace.units.limits import COMPARISONS, OPPOSITE
-from normtrace.units.unit import Unit
+from normtrace.units.unit import ONE, Unit
 
 PUT_IN_DIGITS = 6
+_TOUCHY = {"+", "-", "ln", "log10", "exp", "floor", "ceil", "round", "sin", "cos", "tan", "acos"}
+_TOUCHY |= COMPARISONS.keys()
 
 
 @dataclass
@@ -51,7 +54,29 @@ def working(run: Run, term: Term, citation: Citation) -> Working:
 
 
 def put_in(run: Run, term: Term, digits: int = PUT_IN_DIGITS) -> Term:
-    """A part of a working, with numbers in place of names. A list keeps its name."""
+    """A part of a working, with numbers in place of names. A list keeps its name.
+
+    Where near numbers are subtracted or compared, they get the digits that the result needs.
+    """
+    shown = _put_in(run, term, digits)
+    parts = t.walk(shown)
+    is_touchy = any(isinstance(part, t.Op | t.Limit) and part.operator in _TOUCHY for part in parts)
+    if is_touchy and not any(isinstance(part, t.Ref) for part in parts):
+        exact, closures = run(term), Closures(run.program, "")
+        for more in range(digits + 2, 18, 2):
+            if _is_near(closures.whole(shown)(run.values), exact, 10.0 ** (2 - digits)):
+                break
+            shown = _put_in(run, term, more)
+    return shown
+
+
+def _is_near(found: Any, exact: Any, tolerance: float) -> bool:
+    if isinstance(found, float) and isinstance(exact, float):
+        return math.isclose(found, exact, rel_tol=tolerance)
+    return not isinstance(exact, float | bool) or found is exact
+
+
+def _put_in(run: Run, term: Term, digits: int) -> Term:
     quantities, tables = run.program.model.quantities, run.program.model.tables
 
     def visit(part: Term) -> Term:
@@ -72,7 +97,7 @@ def put_in(run: Run, term: Term, digits: int = PUT_IN_DIGITS) -> Term:
         if not isinstance(value, float):
             return part if isinstance(part, t.WhatIf) else t.with_parts(part, visit)
         if isinstance(part, t.AsNumber):
-            return t.Const(value, number_text(value, digits))
+            return as_term(value, ONE, digits)
         return as_term(value, unit, digits)
 
     return visit(term)
@@ -81,7 +106,8 @@ def put_in(run: Run, term: Term, digits: int = PUT_IN_DIGITS) -> Term:
 def as_term(value: float, unit: Unit, digits: int) -> Term:
     if math.isinf(value) and unit.text:
         return t.Op("*", (t.Const(value, str(value)), t.Const(unit.size, f"1 {unit.text}")))
-    return t.Const(value, quantity_text(value, unit, digits))
+    text = number_text(value / unit.size, digits)
+    return t.Const(float(text) * unit.size, f"{text} {unit.text}".rstrip())
 
 
 class _Pruner:

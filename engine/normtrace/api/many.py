@@ -1,0 +1,153 @@
+"""`check_many`: the same rules on columns."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from normtrace.cases.document import from_python
+from normtrace.cases.tables.cells import is_column
+from normtrace.cases.tables.feeds import Feed, mark_of, table_case
+from normtrace.compiler.model import Model
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, problem, suggest
+from normtrace.evaluation.program import PRECEDENCE, Verdict, overall
+from normtrace.results.row_columns import ResultColumn, result_columns
+from normtrace.results.rows import Judge, Rows
+from normtrace.units.delimited import match_columns
+from normtrace.units.typed import conversion, split_unit
+
+
+def check_many(model: Model, table: Any, outputs: tuple[str, ...] | None) -> TableResult:
+    header, columns, common = _parts(model, table)
+    names, units = [[split_unit(cell)[n] for cell in header] for n in (0, 1)]
+    try:
+        positions = match_columns(list(map(str, names)), model.inputs)
+    except Refusal as refusal:
+        raise NormtraceError([refusal.at(None)]) from None
+    if header and not positions:
+        hint = f"its inputs are {', '.join(model.inputs)}"
+        raise problem(f"no column names an input of {model.id}", hint=hint)
+    sizes = {len(column) for column in columns} or {1}
+    if len(sizes) > 1:
+        lengths = ", ".join(f"{n} has {len(c)}" for n, c in zip(names, columns, strict=True))
+        raise problem(f"the columns differ in length: {lengths}")
+    feeds = {name: Feed(position, units[position]) for name, position in positions.items()}
+    case = table_case(model, header, feeds, from_python(common))
+    for each in case.warnings:
+        warnings.warn(f"{each.message}; {each.hint}".rstrip("; "), stacklevel=3)
+    mark = mark_of(model, feeds, [columns])
+    every = [name for name, each in model.quantities.items() if each.kind.is_single]
+    rows = Judge(case, mark, every if outputs is None else outputs, outputs).judge(columns, *sizes)
+    rows.detach()
+    is_pandas = type(table).__module__.startswith("pandas")
+    return TableResult(rows, case.warnings, table.index if is_pandas else None)
+
+
+def _parts(model: Model, table: Any) -> tuple[list[str], list[Any], dict[str, Any]]:
+    """The header and columns, and the values that hold for all rows."""
+    if hasattr(table, "get_columns"):
+        return list(table.columns), table.get_columns(), {}
+    if not isinstance(table, Mapping) and not hasattr(table, "iloc"):
+        raise problem("check_many takes a mapping of columns, or a pandas or Polars frame")
+    header, columns, common = [], [], {}
+    for key, value in table.items():
+        quantity = model.quantities.get(split_unit(str(key))[0])
+        is_list = quantity and not quantity.kind.is_single and isinstance(table, Mapping)
+        if is_column(value) and not is_list:
+            header.append(str(key))
+            columns.append(value)
+        else:
+            common[key] = value
+    return header, columns, common
+
+
+class TableResult:
+    """Columns of results, as NumPy arrays. It is true only where there are rows and all pass.
+
+    `verdict`, `governing`, `utilization` and `reason` come first. A quantity is in the unit that
+    `units` gives, or in the one asked for as `name [unit]`; it is NaN where it has no value.
+    """
+
+    def __init__(self, rows: Rows, warnings: list[Diagnostic], index: Any) -> None:
+        self._rows, self._index = rows, index
+        self._columns: dict[str, ResultColumn] = {c.name: c for c in result_columns(rows)}
+        self._arrays: dict[str, Any] = {}
+        self.warnings = warnings
+
+    @property
+    def verdict(self) -> Verdict:
+        """Of the whole table."""
+        return overall(self._rows.counts)
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {name: each.unit for name, each in self._columns.items()}
+
+    @property
+    def checks(self) -> dict[str, Any]:
+        """Each check's column of verdicts."""
+        words = np.array(PRECEDENCE, object)
+        return dict(zip(self._rows.model.checks, words[self._rows.outcomes], strict=True))
+
+    def keys(self) -> list[str]:
+        return list(self._columns)
+
+    def __getitem__(self, key: str) -> Any:
+        name, unit = split_unit(key)
+        if name not in self._columns:
+            raise KeyError(
+                f"there is no column '{name}'; {suggest(name, self._columns, 'there are')}"
+            )
+        if name not in self._arrays:
+            self._arrays[name] = self._columns[name].array()
+        if unit is None or name not in self._rows.values:
+            return self._arrays[name]
+        own = self._rows.model.quantities[name].kind.unit
+        try:
+            scale, offset, _ = conversion(unit, own)
+        except Refusal as refusal:
+            raise KeyError(f"{name}: {refusal.message}") from None
+        return (self._arrays[name] * own.size - offset) / scale
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return self._rows.size
+
+    def __bool__(self) -> bool:
+        return self.verdict == "pass"
+
+    def to_pandas(self) -> Any:
+        """With headers such as `sigma_rf [MPa]`, and the index of the frame that was checked."""
+        import pandas
+
+        columns = {each.header: self[name] for name, each in self._columns.items()}
+        frame = pandas.DataFrame(columns, self._index)
+        # Without rows pandas cannot tell text from other objects, and Dask needs to know.
+        return frame.astype(
+            {h: "string" for h, column in columns.items() if column.dtype == object}
+        )
+
+    def to_polars(self) -> Any:
+        """With headers such as `sigma_rf [MPa]`, and null where there is no value."""
+        import polars
+
+        return polars.DataFrame([each.series() for each in self._columns.values()])
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a TableResult cannot be pickled; pass on its to_pandas() or its columns")
+
+    def __repr__(self) -> str:
+        detail = "".join(f", {count} {verdict}" for verdict, count in self._rows.counts.items())
+        return f"<TableResult of {self._rows.model.id}: {len(self)} rows{detail}>"
+
+    def _repr_html_(self) -> str:
+        from normtrace.reports.notebook import rows_html
+
+        return rows_html(
+            self._rows.counts, {each.header: self[n] for n, each in self._columns.items()}
+        )

@@ -1,0 +1,86 @@
+"""The candidates for `size --among`: stock sizes as typed, or the rows of a catalogue."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from normtrace.cases.document import Node
+from normtrace.cases.model import Component
+from normtrace.cases.values import read_single
+from normtrace.diagnostics import Diagnostic, Refusal, problem
+from normtrace.units.numbers import Mark, decimal_mark, read_number
+from normtrace.units.typed import read_value
+
+
+class Candidate(NamedTuple):
+    label: str
+    values: dict[str, Any]
+    fault: str = ""
+
+
+def stock_sizes(
+    texts: Sequence[str], component: Component, name: str, mark: Mark | None
+) -> list[Candidate]:
+    """`90mm 95mm`, `90 95 mm` or, as one word, `90,95 mm`; with decimal commas, `90,5;95 mm`."""
+    kind, unit = component.model.quantities[name].kind, None
+    if len(texts) == 1:
+        texts = texts[0].split(";") if ";" in texts[0] or mark == "comma" else texts[0].split(",")
+    sizes = [text for each in texts if (text := each.strip(" ,;"))]
+    if not sizes:
+        raise Refusal("--among names no size")
+    if kind.form == "number":
+        # A unit as a word of its own belongs to the number before it.
+        sizes = re.sub(r"\0(?=[^\W\d])", " ", "\0".join(sizes)).split("\0")
+        unit = read_number(sizes[-1], "point").rest or _unit_of_case(component, name)
+    mark = mark or decimal_mark(sizes)
+    found = [read_single(each, kind, mark, unit).value for each in sizes]
+    labels = [f"{each} {unit or ''}" if each[-1].isdigit() else each for each in sizes]
+    return [Candidate(label.strip(), {name: x}) for label, x in zip(labels, found, strict=True)]
+
+
+def _unit_of_case(component: Component, name: str) -> str | None:
+    """Bare sizes have a unit only where the case and the ruleset agree on it."""
+    unit, given = component.model.quantities[name].kind.unit, component.inputs.get(name)
+    if given is None or given.term or read_value(given.typed, None, "point").unit != unit:
+        return None
+    return unit.text
+
+
+def catalogue(
+    path: str, component: Component, mark: Mark | None, warnings: list[Diagnostic]
+) -> Iterator[Candidate]:
+    from normtrace.cases.tables.cells import Unreadable
+    from normtrace.cases.tables.feeds import table_case
+    from normtrace.cases.tables.files import open_table
+
+    model, number = component.model, 0
+    with open_table(path, model) as table:
+        warnings += table_case(
+            model, table.header, table.feeds, Node({}, None), table.place
+        ).warnings
+        mark = mark or table.decimal_mark(model)
+        for piece in table.pieces():
+            for row in range(len(piece.own)):
+                number += 1
+                cells = {
+                    name: piece.columns[feed.position][row] for name, feed in table.feeds.items()
+                }
+                values, faults = {}, [piece.faults[row]] if row in piece.faults else []
+                for name, cell in cells.items():
+                    kind, unit = model.quantities[name].kind, table.feeds[name].unit
+                    try:
+                        if isinstance(cell, Unreadable):
+                            raise Refusal(cell.why)
+                        is_empty = cell is None or not str(cell).strip()
+                        values[name] = (
+                            None if is_empty else read_single(cell, kind, mark, unit).value
+                        )
+                    except Refusal as refusal:
+                        faults.append(f"{name}: {refusal.message}")
+                labels = table.labels(piece)
+                label = f" ({labels[row]})" if labels is not None and labels[row] else ""
+                yield Candidate(f"row {number}{label}", values, "; ".join(faults))
+        if not number:
+            raise problem("this catalogue has no rows", table.name)

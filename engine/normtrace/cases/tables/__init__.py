@@ -1,0 +1,1 @@
+"""Tables of parts: one row for each, from memory or from a file."""

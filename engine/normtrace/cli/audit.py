@@ -1,0 +1,26 @@
+"""`audit`: find the slips among a report's stated numbers."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from normtrace.cli import console
+from normtrace.cli.check import run_case
+from normtrace.diagnostics import Diagnostic
+from normtrace.reports.audit import audit_json, audit_text
+from normtrace.results.audit import audit_case
+
+
+def audit(options: Namespace) -> int:
+    result = run_case(options)
+    audits = audit_case(result, options.tolerance)
+    if not audits:
+        hint = "put the numbers that the report prints under each component's 'stated'"
+        console.tell_all(
+            [Diagnostic("the case states no numbers", options.case, hint, severity="warning")]
+        )
+    if options.format == "json":
+        console.say_json(audit_json(result, audits, options.tolerance))
+    else:
+        console.say(audit_text(result.case.title, audits, console.screen()))
+    return int(any(each.named("wrong") for each in audits.values()))

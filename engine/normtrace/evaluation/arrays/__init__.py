@@ -1,0 +1,1 @@
+"""The same terms on NumPy arrays, one element for each part."""

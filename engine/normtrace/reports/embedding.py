@@ -1,0 +1,92 @@
+"""The record inside a report: putting it into a page, and finding it in a page or a PDF."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import logging
+import re
+from typing import NamedTuple
+
+from normtrace.diagnostics import NormtraceError, Source, problem
+from normtrace.files import decode
+
+ATTACHMENT = "normtrace-record.json"
+PAGE_DIGEST = '<meta name="normtrace-page" content="{}">'
+_OPENING = '<script type="application/json" id="normtrace-record">'
+_PAGE_DIGEST = re.compile(PAGE_DIGEST.format("([0-9a-f]{0,64})"))
+_DIGEST = re.compile("sha256:[0-9a-f]{64}")
+
+
+class Embedded(NamedTuple):
+    record: Source
+    faults: tuple[str, ...] = ()
+    printed: frozenset[str] | None = None
+    """The digests that the report prints; None for a record on its own."""
+    remark: str = ""
+
+
+def record_element(record: str) -> str:
+    escaped = record.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026")
+    return f"{_OPENING}\n{escaped}</script>"
+
+
+def with_page_digest(page: str) -> str:
+    return page.replace(PAGE_DIGEST.format(""), PAGE_DIGEST.format(_page_digest(page)), 1)
+
+
+def _page_digest(page: str) -> str:
+    """It shows an edit to what the reader sees, which the record's own digest cannot."""
+    text = _PAGE_DIGEST.sub("", decode(page.encode(errors="replace"), ""), 1)
+    return hashlib.sha256("".join(text.split()).encode()).hexdigest()
+
+
+def is_sealed(content: bytes, path: str) -> bool:
+    """Whether a file is a record or a report, rather than a case."""
+    if content.startswith(b"%PDF"):
+        return True
+    start = decode(content, path).lstrip()
+    return start.startswith("<") or (
+        start.startswith("{") and '"digest"' in start and '"results"' in start
+    )
+
+
+def embedded(content: bytes, path: str) -> Embedded:
+    if content.startswith(b"%PDF"):
+        return _from_pdf(content, path)
+    text = decode(content, path)
+    if not text.lstrip().startswith("<"):
+        return Embedded(Source(path, text))
+    visible, opening, rest = text.partition(_OPENING)
+    if not opening:
+        raise problem("this page holds no record", path, "'normtrace report' writes one that does")
+    stated = _PAGE_DIGEST.search(visible)
+    is_whole = stated and stated[1] == _page_digest(text)
+    faults = () if is_whole else ("the page was changed after it was written",)
+    return Embedded(
+        Source(path, rest.partition("</script>")[0]), faults, frozenset(_DIGEST.findall(visible))
+    )
+
+
+def _from_pdf(content: bytes, path: str) -> Embedded:
+    import pypdf
+
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    try:
+        reader = pypdf.PdfReader(io.BytesIO(content))
+        records = reader.attachments.get(ATTACHMENT, [])
+        if len(records) != 1:
+            hint = "printing a PDF anew drops it; use the file that 'normtrace report' wrote"
+            raise problem(
+                f"this PDF holds {'several records' if records else 'no record'}", path, hint
+            )
+        first_page = "".join(reader.pages[0].extract_text().split())
+    except NormtraceError:
+        raise
+    except Exception as error:
+        # pypdf raises errors of many kinds on a damaged file.
+        raise problem(f"cannot read this PDF: {error}", path) from None
+    remark = "Of the PDF's pages, only the printed digest is compared with the record. A digital signature covers the rest."
+    return Embedded(
+        Source(path, decode(records[0], path)), (), frozenset(_DIGEST.findall(first_page)), remark
+    )

@@ -1,7 +1,10 @@
+from contextlib import suppress
+
 import pytest
 
-from rulesets.against_oracle import compare, units_of
+from rulesets.against_oracle import Draw, compare, units_of
 from rulesets.oracles import design_fracture
+from rulesets.oracles.outcomes import OutOfRange
 
 UNITS = units_of(
     {
@@ -51,3 +54,18 @@ def crack_growth(draw):
 )
 def test_agrees_with_the_oracle(part, count):
     compare(f"design.{part.__name__}", getattr(design_fracture, part.__name__), part, UNITS, count)
+
+
+def test_four_strips_give_the_life_of_a_fine_integration():
+    draw, compared = Draw(1), 0
+    for inputs in (crack_growth(draw) for _ in range(400)):
+        with suppress(OutOfRange):
+            results, _ = design_fracture.crack_growth(**inputs)
+            if "N_f" in results:
+                names = ("loading", "w", "a", "a_c", "K_Ic", "sigma_max", "delta_sigma", "n", "C")
+                fine = design_fracture.integrated_life(
+                    *map((inputs | results).get, names), strips=400
+                )
+                assert results["N_f"] == pytest.approx(fine, rel=0.02)
+                compared += 1
+    assert compared > 30

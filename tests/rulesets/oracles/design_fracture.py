@@ -2,7 +2,7 @@
 
 from math import log, pi, sqrt
 
-from rulesets.oracles.outcomes import OutOfRange, at_most
+from rulesets.oracles.outcomes import NOT_APPLICABLE, OutOfRange, at_most
 
 SHAPE = {
     "tension": (-0.41, 18.70, -38.48, 53.85),
@@ -72,4 +72,23 @@ def crack_growth(loading, w, a, K_Ic, f_y, sigma_min, sigma_max, n, C, N, requir
         "Y_c": Y_c,
         "N_max": N_max,
     }
-    return results, {"life": at_most(required_safety * N, N_max)}
+    checks = {"life": at_most(required_safety * N, N_max), "life_varying": NOT_APPLICABLE}
+    if Y_c > Y:
+        results["N_f"] = integrated_life(loading, w, a, a_c, K_Ic, sigma_max, delta_sigma, n, C)
+        checks["life_varying"] = at_most(required_safety * N, results["N_f"])
+    return results, checks
+
+
+def integrated_life(loading, w, a, a_c, K_Ic, sigma_max, delta_sigma, n, C, strips=4):
+    def intensity(depth, stress):
+        return _shape(loading, depth / w) * stress * sqrt(depth / 1e3)
+
+    low, high = a, a_c
+    for _ in range(100):
+        middle = (low + high) / 2
+        low, high = (middle, high) if intensity(middle, sigma_max) < K_Ic else (low, middle)
+    depths = [a * (high / a) ** (i / strips) for i in range(strips + 1)]
+    weights = [1, *(4 if i % 2 else 2 for i in range(1, strips)), 1]
+    cycles = [depth / (C * intensity(depth, delta_sigma) ** n) for depth in depths]
+    total = sum(weight * each for weight, each in zip(weights, cycles, strict=True))
+    return log(high / a) / strips / 3 * total

@@ -2,7 +2,7 @@
 
 from math import inf, log10, sqrt
 
-from rulesets.oracles.outcomes import NOT_APPLICABLE, at_most, interpolated
+from rulesets.oracles.outcomes import NOT_APPLICABLE, OutOfRange, at_most, interpolated
 from rulesets.oracles.uni7670_steels import steel_row
 from rulesets.oracles.uni10011 import von_mises
 
@@ -37,6 +37,8 @@ def _material(names, inputs):
 
 def static(*, combination, risk, sigma_x, tau, sigma_y=0, **material):
     f_y, f_t = _material(("f_y", "f_t"), material)
+    if f_y > f_t:
+        raise OutOfRange
     f_lims, gamma = min(f_y, (f_y + 0.7 * f_t) / 2), COMBINATIONS[combination] * RISKS[risk]
     values = {
         "f_lims": f_lims,
@@ -98,7 +100,10 @@ def fatigue(
     values |= {"gamma_k": gamma_k, "sigma_k": sigma_k, "sigma_af": sigma_k / gamma_k}
     values |= {"sigma": sigma, "n_t": n_t, "k_m": k_m}
     values |= dict.fromkeys(("tau_k", "tau_af", "interaction"))
-    checks = dict.fromkeys(("normal_y", "shear", "combined"), NOT_APPLICABLE)
+    checks = dict.fromkeys(("normal_y", "shear", "combined", "biaxial"), NOT_APPLICABLE)
+    normal = (sigma**2 + sigma_y**2 - sigma * sigma_y) / sigma_k**2
+    if sigma_y and not tau:
+        checks["biaxial"] = at_most(normal, 1.1 / gamma_k**2)
     checks["normal"] = at_most(sigma, sigma_k / gamma_k)
     if sigma_y:
         checks["normal_y"] = at_most(abs(sigma_y), sigma_k / gamma_k)
@@ -106,7 +111,6 @@ def fatigue(
         _, shear_d, c_tau = _curve(f_t, sigma_D / (K_ftau * K_d * K_l * K_c), k_tau)
         K_ntau, gamma_ktau = _at_cycles(c_tau, n_e)
         tau_k = shear_d * K_ntau / sqrt(3)
-        normal = (sigma**2 + sigma_y**2 - sigma * sigma_y) / sigma_k**2
         interaction = normal + (tau / tau_k) ** 2
         values |= {"tau_k": tau_k, "tau_af": tau_k / gamma_ktau, "interaction": interaction}
         checks["shear"] = at_most(tau, tau_k / gamma_ktau)

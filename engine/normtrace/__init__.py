@@ -1,4 +1,4 @@
-"""Check parts against engineering norms written as rule files, and trace every number to its rule."""
+"""Check parts against engineering norms written as rule files, and trace every number."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -40,7 +40,9 @@ def check_many(model: Model, table: Any, outputs: tuple[str, ...] | None) -> Tab
         warnings.warn(f"{each.message}; {each.hint}".rstrip("; "), stacklevel=3)
     mark = mark_of(model, feeds, [columns])
     every = [name for name, each in model.quantities.items() if each.kind.is_single]
-    rows = Judge(case, mark, every if outputs is None else outputs, outputs).judge(columns, *sizes)
+    rows = Judge(case, mark, every if outputs is None else outputs, outputs).judge(
+        columns, max(sizes)
+    )
     rows.detach()
     is_pandas = type(table).__module__.startswith("pandas")
     return TableResult(rows, case.warnings, table.index if is_pandas else None)

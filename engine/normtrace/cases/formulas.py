@@ -1,4 +1,4 @@
-"""The formulas of a case file: what they may name, the order to compute them in, and their values."""
+"""The formulas of a case file: what they may name, their order, and their values."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class Formula:
     """Takes the result; raises Refusal where it does not fit."""
     expression: ex.Expression | None = None
     exact: bool = True
-    """Whether the formula stands in the file just as it was read, so that parts can be underlined."""
+    """Whether it stands in the file just as it was read, so that parts can be underlined."""
     names: list[ex.Name] = field(default_factory=list)
 
 

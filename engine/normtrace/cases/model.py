@@ -78,7 +78,7 @@ class Case:
     date: str
     components: dict[str, Component]
     named: dict[str, tuple[Supplied, Kind]]
-    """The `let` values, and the `shared` ones that formulas use, as `let.name` and `shared.name`."""
+    """The `let` values and the `shared` ones that formulas use, as `let.x` and `shared.x`."""
     library: Library
     source: Source | None
     files: dict[str, str]

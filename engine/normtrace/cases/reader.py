@@ -244,12 +244,11 @@ class _Reader:
                     keep = partial(component.inputs.__setitem__, name)
                     self.binder.bind(entry.node, kind, entry.unit, (id, name), keep)
         for name in known:
-            if name in shared and shared[name].node.value is not None:
-                if name not in inputs or inputs[name].node.value is None:
-                    keep = partial(_keep, component.inputs, name, {"shared": True})
-                    self.binder.bind(
-                        shared[name].node, known[name].kind, shared[name].unit, (id, name), keep
-                    )
+            is_own = name in inputs and inputs[name].node.value is not None
+            if name in shared and shared[name].node.value is not None and not is_own:
+                keep = partial(_keep, component.inputs, name, {"shared": True})
+                node, unit = shared[name]
+                self.binder.bind(node, known[name].kind, unit, (id, name), keep)
         for name, entry in overrides.items():
             with self.binder.gathering(entry.place, owner=id):
                 kind = rule_named(model, name).kind

@@ -116,7 +116,7 @@ def _number(raw: Any, kind: Kind, mark: Mark, unit: str | None) -> tuple[float, 
     elif _is_number(raw):
         scale, offset, note = conversion(unit or "", kind.unit)
     if not _is_number(raw):
-        shown = {dict: "a mapping", list: "a list"}.get(type(raw)) or quoted(str(raw))
+        shown = {"dict": "a mapping", "list": "a list"}.get(type(raw).__name__) or quoted(str(raw))
         raise Refusal(f"{kind_noun(kind)} is wanted here, not {shown}")
     try:
         return float(raw) * scale + offset, note

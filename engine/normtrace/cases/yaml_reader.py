@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,8 +17,12 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _BLANKS = ("", "~", "null", "Null", "NULL")
 _PLAIN_TAGS = ("str", "int", "float", "bool", "null", "map", "seq")
 _HINTS = {
-    "mapping values are not allowed": "put quotes around a text that holds ': ', and check the indentation",
-    "cannot start any token": "indent with spaces, not tabs; put quotes around a text that starts with % or @",
+    "mapping values are not allowed": (
+        "put quotes around a text that holds ': ', and check the indentation"
+    ),
+    "cannot start any token": (
+        "indent with spaces, not tabs; put quotes around a text that starts with % or @"
+    ),
     "did not find expected": "check the indentation, and that each quote and bracket is closed",
 }
 
@@ -138,9 +143,10 @@ class _Reader:
 
     def _refuse_split_numbers(self, items: list[Node]) -> None:
         """Between brackets YAML cuts `2,8` in two."""
-        for before, after in zip(items, items[1:], strict=False):
+        for before, after in itertools.pairwise(items):
             a, b = before.place, after.place
-            if isinstance(a, Span) and isinstance(b, Span) and b.start == a.end + 1:
-                if re.fullmatch(r"[0-9],[0-9]", self.source.text[a.end - 1 : b.start + 1]):
-                    hint = "put quotes around a number with a decimal comma, or a space between two values"
-                    raise problem(f"'{a.to(b).text}' may be one value or two", a.to(b), hint)
+            if not (isinstance(a, Span) and isinstance(b, Span) and b.start == a.end + 1):
+                continue
+            if re.fullmatch(r"[0-9],[0-9]", self.source.text[a.end - 1 : b.start + 1]):
+                hint = "put quotes around a decimal comma's number, or a space between two values"
+                raise problem(f"'{a.to(b).text}' may be one value or two", a.to(b), hint)

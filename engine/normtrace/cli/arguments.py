@@ -198,7 +198,7 @@ def _command(commands: Any, name: str, runner: str, about: str, subject: str = "
             "folder",
             nargs="?",
             metavar="DIR",
-            help="a folder or one rule file (default: this folder or, where it has no rule files, the shipped ones)",
+            help="a folder or a rule file (default: the rule files here, or else the shipped ones)",
         )
     _rules_flag(command, "rules")
     return command

@@ -1,4 +1,4 @@
-"""Results go to standard output and diagnostics to standard error, whatever the console can show."""
+"""Results go to standard output and diagnostics to standard error, whatever a console can show."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable
-from typing import Any, TextIO
+from typing import IO, Any
 
 from normtrace.diagnostics import Diagnostic
 from normtrace.reports.text import Screen
@@ -60,7 +60,7 @@ def tell_all(diagnostics: Iterable[Diagnostic]) -> None:
         tell(text)
 
 
-def _write(stream: TextIO | Any, content: str | bytes) -> None:
+def _write(stream: IO[Any], content: str | bytes) -> None:
     try:
         stream.write(content)
         stream.flush()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -144,7 +145,7 @@ def _choose(members: list[Member], bases: dict[Block, set[Block]], result: Compo
     for each in inputs:
         if rules[0].block in bases[each.block]:
             return _clash(rules[0], each, "a rule of the base computes it already", result)
-    for upper, lower in zip(rules, rules[1:], strict=False):
+    for upper, lower in itertools.pairwise(rules):
         if lower.block not in bases[upper.block] or not upper.declared.statement.replaces:
             hint = 'to take its place, build on its ruleset and write: replace ... because "..."'
             return _clash(lower, upper, hint, result)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 import networkx as nx
@@ -47,7 +48,7 @@ class Graph:
             for number, (name, member) in enumerate(self.members.items())
         }
         quantities = self.graph.subgraph(self.members).copy()
-        return list(nx.lexicographical_topological_sort(quantities, rank.__getitem__))  # type: ignore[arg-type]
+        return list(nx.lexicographical_topological_sort(quantities, rank.__getitem__))
 
     def refuse_bad_variation(self, term: t.Term, varying: set[str]) -> None:
         """`varying` names the quantities that have a `solve` or `with` of their own."""
@@ -72,7 +73,7 @@ class Graph:
         loop = [first, *min((paths[each] for each in sorted(uses[first])), key=len)]
         related = tuple(
             (uses.edges[user, used]["span"], f"{user} needs {used}")
-            for user, used in zip(loop[:_LONGEST_LOOP_SHOWN], loop[1:], strict=False)
+            for user, used in itertools.pairwise(loop)
         )
         shown = (
             loop

@@ -37,7 +37,7 @@ class Entry(NamedTuple):
 
 
 def open_library(folders: Iterable[str | os.PathLike[str]] = ()) -> Library:
-    """The installed rules, then those of `folders`. Files are read anew, so an edit counts at once."""
+    """The installed rules, then those of `folders`. Files are read anew: an edit counts at once."""
     found = installed_folders()
     seen = set()
     for path in folders:

@@ -32,7 +32,7 @@ class Kind:
     """The list that there is one value per row of."""
     least: int = 1
     """The fewest items that a list may be given."""
-    label: Label = Label()
+    label: Label = field(default_factory=Label)
     """Of a column."""
 
     @property

@@ -30,7 +30,14 @@ _OF_NUMBER = {
 _OF_ANGLE = ("sin", "cos", "tan")
 _ROUNDINGS = ("round", "floor", "ceil")
 FUNCTIONS = ("sqrt", "abs", "given", *AGGREGATES, *_OF_NUMBER, *_OF_ANGLE, *_ROUNDINGS)
-_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow, "neg": operator.neg}  # fmt: skip
+_ARITHMETIC = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": math.pow,
+    "neg": operator.neg,
+}
 
 
 class Typed(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar, cast
+from typing import Generic, TypeVar
 
 from normtrace.compiler.operators import FUNCTIONS
 from normtrace.compiler.terms import Citation
@@ -170,7 +170,7 @@ class _Reader:
 
     def _basis(self, name: Span) -> Basis:
         if name.text in BASES:
-            return cast("Basis", name.text)
+            return name.text
         self.error(f"'{name.text}' is not a basis", name, suggest(name.text, BASES, "a basis is"))
         return "unverified"
 

@@ -145,4 +145,4 @@ def cell_text(cell: Cell, kind: Kind) -> str:
         return " ".join(f"{_BAND_WORDS[b.operator]} {bound_text(b, kind)}" for b in ends)
     if isinstance(cell, float):
         return number_text(cell / kind.unit.size, 12)
-    return ", ".join(cell) if isinstance(cell, tuple) else cell or "-"
+    return cell or "-" if isinstance(cell, str | None) else ", ".join(map(str, cell))

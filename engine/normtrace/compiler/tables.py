@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from normtrace.compiler.folders import Folder, table_path
 from normtrace.compiler.index import Definition
@@ -181,12 +181,13 @@ def _refuse_overlaps(table: Table, statement: st.Table, grid: _Grid) -> None:
         for row, texts in zip(table.rows, grid.rows, strict=True)
     }
     choices = [name for name, role in table.keys.items() if role == "choice"]
-    combinations = sum(math.prod(len(row.cells[n]) for n in choices) for row in table.rows)  # type: ignore[arg-type]
+    matched: list[Any] = [[row.cells[name] for name in choices] for row in table.rows]
+    combinations = sum(math.prod(map(len, cells)) for cells in matched)
     if combinations > 1000 * len(table.rows):
         raise problem("the keys of this table allow too many combinations", statement.name)
     for rows in grouped(table).values():
         if pair := overlapping(table, rows):
             first, second = (spans[id(row)] for row in pair)
-            hint = "each key must match one row: let one band end with 'up to' and the next begin 'over'"
+            hint = "a key must match one row: end one band with 'up to', begin the next with 'over'"
             message = f"two rows of the table {statement.name.text} overlap"
             raise NormtraceError([Diagnostic(message, second, hint, ((first, "with this one"),))])

@@ -202,7 +202,7 @@ class Closures:
             if type(rows) is Gap:
                 return merged((rows, one_row(local[:fixed] + [rows] * (len(local) - fixed))))
             columns = [[x] * len(rows) if type(x) is Gap else x for x in local[fixed:]]
-            results = []
+            results: list[Any] = []
             for local[fixed:] in zip(*columns, strict=True):
                 result = one_row(local)
                 if type(result) is Gap:

@@ -50,7 +50,7 @@ def invalid(name: str, text: str) -> Gap:
 
 
 def merged(values: Iterable[object]) -> Gap | None:
-    """The gap that follows from some values. What does not apply needs no inputs, so absence wins."""
+    """The gap that follows from some values. Absence wins: what does not apply needs no inputs."""
     gaps = [each for each in values if isinstance(each, Gap)]
     gaps = [each for each in gaps if each.absent] or gaps
     if len(gaps) < 2:

@@ -130,7 +130,7 @@ class Program:
         return Run(self, plan, v, outcomes, outside, overall(verdicts))
 
     def _outside(self, v: Values, outcomes: list[bool | Gap]) -> Gap | None:
-        """Outside the range of validity nothing is judged. Where that is in doubt, nothing passes."""
+        """Outside the range of validity nothing is judged; where it is in doubt, nothing passes."""
         found = [(holds(v), violation) for holds, violation in self._requirements]
         violated = merged(violation for holds, violation in found if holds is False)
         doubt = merged(x for x, _ in found if isinstance(x, Gap) and not x.absent)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from functools import cache
 from pathlib import Path
@@ -110,7 +111,7 @@ class FormulaBuilder:
         return ex.Branch(value, rest[0] if len(rest) == 2 else None, rest[-1])
 
     def cases(self, *branches: ex.Branch) -> ex.Cases:
-        for branch, following in zip(branches, branches[1:], strict=False):
+        for branch, following in itertools.pairwise(branches):
             if branch.condition is None:
                 raise problem("no case can follow 'otherwise'", following.value.span)
         last = branches[-1].condition or branches[-1].value

@@ -151,7 +151,7 @@ def _body(start: str, body: Expression, width: int) -> list[Line]:
 
 
 def _sum_lines(start: str, margin: str, expression: Expression, width: int) -> list[str]:
-    first, *rest = summands(expression)
+    first, *rest = summands(expression, width - max(len(start), len(margin)))
     lines = [start + first]
     for piece in rest:
         if len(lines[-1]) + 1 + len(piece) <= width:

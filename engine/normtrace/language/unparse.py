@@ -24,7 +24,8 @@ def text_of(expression: Expression) -> str:
             return (operator if tight else f" {operator} ").join((text_of(left), text_of(right)))
         case ex.IsOneOf(_, subject, options, negated):
             listed = ", ".join(each.text for each in options)
-            return f"{text_of(subject)} is {'not ' * negated}{listed if len(options) == 1 else f'one of ({listed})'}"
+            listed = listed if len(options) == 1 else f"one of ({listed})"
+            return f"{text_of(subject)} is {'not ' * negated}{listed}"
         case ex.Call(_, function, arguments):
             return f"{text_of(function)}({', '.join(map(text_of, arguments))})"
         case ex.TableLookup(_, table, keys, column):
@@ -39,12 +40,19 @@ def text_of(expression: Expression) -> str:
     raise ValueError("cases take lines of their own")
 
 
-def summands(expression: Expression) -> list[str]:
-    """A sum in the pieces between which a line may break: `a`, `+ b`, `- c`."""
+def summands(expression: Expression, room: int) -> list[str]:
+    """A sum in the pieces between which a line may break: `a`, `+ b`, `- c`.
+
+    A product, or a chain of conditions, is cut up too where it is longer than `room`.
+    """
+    text = text_of(expression)
     match expression:
-        case ex.Operation(_, "+" | "-" as operator, (left, right)):
-            return [*summands(left), f"{operator} {text_of(right)}"]
-    return [text_of(expression)]
+        case ex.Operation(_, operator, (left, right)) if operator in ("+", "-") or (
+            operator in ("*", "/", "and", "or") and len(text) > room
+        ):
+            first, *rest = summands(right, room - len(operator) - 1)
+            return [*summands(left, room), f"{operator} {first}", *rest]
+    return [text]
 
 
 def string(text: str) -> str:

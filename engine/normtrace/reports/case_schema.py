@@ -114,7 +114,7 @@ def _input(quantity: Quantity) -> Schema:
 
 def _forms(kind: Kind) -> list[Schema]:
     if kind.is_single:
-        offered = list(kind.options) or [True, False] * (kind.form == "truth")
+        offered = [True, False] if kind.form == "truth" else list(kind.options)
         return [{"enum": offered}, _TEXT] if offered else [_TEXT]
     columns = {name: {"description": each.label.en} for name, each in kind.columns.items()}
     items = {"type": "object"} | _named(columns) if columns else {}

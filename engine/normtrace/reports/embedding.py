@@ -86,7 +86,10 @@ def _from_pdf(content: bytes, path: str) -> Embedded:
     except Exception as error:
         # pypdf raises errors of many kinds on a damaged file.
         raise problem(f"cannot read this PDF: {error}", path) from None
-    remark = "Of the PDF's pages, only the printed digest is compared with the record. A digital signature covers the rest."
+    remark = (
+        "Of the PDF's pages, only the printed digest is compared with the record. "
+        "A digital signature covers the rest."
+    )
     return Embedded(
         Source(path, decode(records[0], path)), (), frozenset(_DIGEST.findall(first_page)), remark
     )

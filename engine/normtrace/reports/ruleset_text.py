@@ -10,6 +10,7 @@ from normtrace.compiler.library import Entry
 from normtrace.compiler.model import Check, Kind, Model, Quantity
 from normtrace.compiler.printing import formula, kind_text
 from normtrace.compiler.terms import Citation
+from normtrace.reports.order import by_clause, every_rule
 from normtrace.reports.text import Screen, one_line
 
 
@@ -23,17 +24,6 @@ def list_text(entries: Sequence[Entry], screen: Screen) -> str:
             first = f"  {each.reference:<{width}}  "
             lines += screen.wrap(each.title + origin * bool(each.origin), first, " " * len(first))
     return "\n".join(lines[1:])
-
-
-def by_clause(model: Model) -> dict[tuple[str, str, str], list[Quantity | Check]]:
-    """The rules, ranges of validity and checks, grouped in the order in which they are computed."""
-    rules = [each for each in model.quantities.values() if not each.is_input]
-    groups: dict[tuple[str, str, str], list[Quantity | Check]] = {}
-    every: list[Quantity | Check] = [*rules, *model.requirements, *model.checks.values()]
-    for each in every:
-        citation = each.citation
-        groups.setdefault((citation.norm, citation.number, citation.title.en), []).append(each)
-    return groups
 
 
 def about_text(quantity: Quantity) -> str:
@@ -55,7 +45,7 @@ def show_text(model: Model, screen: Screen) -> str:
     width = max(map(len, model.inputs), default=0)
     for name, each in model.inputs.items():
         lines += screen.wrap(about_text(each), f"  {name:<{width}}  ")
-    for members in by_clause(model).values():
+    for members in by_clause(every_rule(model)):
         lines += ["", *screen.wrap(members[0].citation.clause(), style="bold")]
         for member in members:
             lines += _member_lines(member, screen)

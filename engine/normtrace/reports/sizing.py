@@ -47,9 +47,8 @@ def _limit(edge: Edge, kind: Kind) -> str:
 
 
 def _beyond(edge: Edge) -> str:
-    if check := _governing(edge.outside):
-        if edge.outside.verdict == "fail":
-            return f"the check {check} governs there"
+    if edge.outside.verdict == "fail":
+        return f"the check {_governing(edge.outside)} governs there"
     return (
         f"beyond that the part is {edge.outside.verdict.replace('_', ' ')}: {edge.outside.reason}"
     )

@@ -1,4 +1,4 @@
-"""An explanation as a text tree, or as a graph for Graphviz or Mermaid. A shared step appears once."""
+"""An explanation as a text tree, or a graph for Graphviz or Mermaid. A shared step appears once."""
 
 from __future__ import annotations
 

@@ -137,9 +137,8 @@ class Audit:
             if before.verdict != after.verdict:
                 changes.append(Change(check, before.verdict, after.verdict))
                 moves[check] = "unsafe" if after.verdict in ("pass", "not_applicable") else "safe"
-            elif before.utilization is not None and after.utilization is not None:
-                if not math.isclose(before.utilization, after.utilization):
-                    moves[check] = "unsafe" if after.utilization < before.utilization else "safe"
+            elif not math.isclose(old := before.utilization or 0, new := after.utilization or 0):
+                moves[check] = "unsafe" if new < old else "safe"
         side: Side = "unsafe" if "unsafe" in moves.values() else "safe" if moves else "neither"
         spoils = [each for each in self.named("carried") if name in self.findings[each].carries]
         return Slip(

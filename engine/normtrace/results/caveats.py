@@ -108,13 +108,10 @@ def _of_quantity(trace: Trace, name: str) -> Iterator[Caveat]:
     if not trace.has_value(name):
         return
     if name not in trace.used:
-        if supplied and not supplied.shared and trace.verdict != "undetermined":
-            if not any(
-                name in trace.run.program.uses[n]
-                for n in trace.component.inputs
-                if trace.displaced(n) is not None
-            ):
-                yield Caveat("unused", name)
+        displacing = (n for n in trace.component.inputs if trace.displaced(n) is not None)
+        is_own = supplied and not supplied.shared and trace.verdict != "undetermined"
+        if is_own and not any(name in trace.run.program.uses[n] for n in displacing):
+            yield Caveat("unused", name)
         return
     if quantity.replaced:
         yield Caveat(

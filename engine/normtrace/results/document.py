@@ -152,7 +152,8 @@ def _from_working(trace: Trace, work: Working, decided: bool) -> dict[str, Any]:
     if skipped := [name for name in work.varied[1:] if name in trace.component.overrides]:
         unknown = work.varied[0]
         notes.append(
-            f"the override of {', '.join(skipped)} holds at one {unknown} only, so its rule is used here"
+            f"the override of {', '.join(skipped)} holds at one {unknown} only, "
+            "so its rule is used here"
         )
     cited = (
         f"{each.clause()} [{each.basis}] {each.source}"

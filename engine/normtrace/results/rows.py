@@ -43,7 +43,7 @@ class Judge:
     def __init__(
         self, case: TableCase, mark: Mark, kept: Sequence[str], outputs: tuple[str, ...] | None
     ) -> None:
-        """`kept` names the quantities to keep; `outputs`, if any, limits the work as for one part."""
+        """`kept` names the quantities to keep; `outputs` limits the work, as for one part."""
         self.case, self.mark, self.kept, self.outputs = case, mark, kept, outputs
         self.model = case.common.model
         for name in kept:
@@ -180,10 +180,10 @@ class Rows:
             found.append(self.trace(row).reason)
         for column in self.columns:
             quantity = self.model.quantities[column.name]
-            if column.content(row) is None and self.verdict[row] != UNDETERMINED:
-                if quantity.optional or quantity.term:
-                    fate = "it takes its default, if needed" if quantity.term else "it is left out"
-                    found.append(f"{column.name} is empty, so {fate}")
+            may_lack = (quantity.optional or quantity.term) and self.verdict[row] != UNDETERMINED
+            if may_lack and column.content(row) is None:
+                fate = "it takes its default, if needed" if quantity.term else "it is left out"
+                found.append(f"{column.name} is empty, so {fate}")
         return "; ".join(found)
 
     def _store(self, rows: slice, found: Judgement) -> None:

@@ -18,7 +18,7 @@ class Effect(NamedTuple):
     name: str
     value: str
     up: float | None
-    """The result's relative change when the input is one step larger; None where it has no value."""
+    """The result's relative change for an input one step larger; None where it has no value."""
     down: float | None
 
     @property

@@ -77,7 +77,7 @@ def first_passing(trials: Iterable[Trial]) -> list[Trial]:
 
 
 def search(variants: Variants, name: str) -> Search:
-    """Nothing is assumed to be monotonic: values are tried on both sides, and each edge is halved."""
+    """Nothing need be monotonic: values are tried on both sides, and each edge is bisected."""
     kind = variants.component.model.quantities[name].kind
     trial = cache(lambda value: attempt(variants, {name: value}))
     present = variants.component.run().value(name)

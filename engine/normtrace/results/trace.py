@@ -56,7 +56,7 @@ class Trace:
         return list(work.reads) if work else []
 
     def displaced(self, name: str) -> Any:
-        """The value that an override or a given input stands in place of; None where there is none."""
+        """The value that an override or a given input stands in place of, if there is one."""
         origin = self.origin(name)
         if origin == "override":
             return self.run.own_value(name)
@@ -73,7 +73,7 @@ class Trace:
 
     @cached_property
     def governing(self) -> Outcome | None:
-        """The check that decides the verdict: of those with the worst outcome, the most utilized."""
+        """Of the checks with the worst outcome, the most utilized."""
 
         def severity(outcome: Outcome) -> tuple[int, float]:
             unmeasured = float("inf") if outcome.verdict == "fail" else -float("inf")
@@ -91,7 +91,7 @@ class Trace:
 
     @cached_property
     def gaps(self) -> dict[str, Gap]:
-        """The quantities without a value, leaving out the required inputs that nothing asked for."""
+        """The quantities without a value, but for the required inputs that nothing asked for."""
         values = {name: self.run.value(name) for name in self.run.plan.names}
         return {
             name: value
@@ -130,7 +130,7 @@ class Trace:
 
     @cached_property
     def used(self) -> set[str]:
-        """The quantities that a check, a rule or the range of validity read, and the rules themselves."""
+        """The rules, and the quantities that a rule, a check or the range of validity read."""
         quantities = self.model.quantities
         found = {
             name

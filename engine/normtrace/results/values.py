@@ -61,8 +61,8 @@ def value_text(value: Any, kind: Kind, digits: int = 4) -> str:
         count = len(next(iter(value.values())))
         return f"{count} row{'s' * (count != 1)}: {'; '.join(columns)}"
     if isinstance(value, list):
-        count = f"{len(value)} values " if len(value) > _LONGEST_LIST_IN_TEXT else ""
-        return count + _list_text(value, kind, digits)
+        start = f"{len(value)} values " if len(value) > _LONGEST_LIST_IN_TEXT else ""
+        return start + _list_text(value, kind, digits)
     if isinstance(value, float):
         return quantity_text(value, kind.unit, digits)
     return str(value).lower() if isinstance(value, bool) else str(value)
@@ -86,5 +86,5 @@ def _list_text(values: list[Any], kind: Kind, digits: int) -> str:
     if len(values) <= _LONGEST_LIST_IN_TEXT:
         text = f"[{', '.join(value_text(each, bare, digits) for each in values)}]"
     else:
-        text = f"from {value_text(min(values), bare, digits)} to {value_text(max(values), bare, digits)}"
+        text = "from " + " to ".join(value_text(end(values), bare, digits) for end in (min, max))
     return f"{text} {kind.unit.text}".rstrip()

@@ -70,8 +70,8 @@ def _compare(recorded: Any, again: Any, path: str, is_wording: bool, found: Veri
             wording = is_wording or (key in _WORDING and not holds_names)
             _compare(recorded.get(key), again.get(key), f"{path}.{key}", wording, found)
     elif isinstance(recorded, list) and isinstance(again, list) and len(recorded) == len(again):
-        for number, pair in enumerate(zip(recorded, again, strict=True), 1):
-            _compare(*pair, f"{path}[{number}]", is_wording, found)  # type: ignore[call-arg]
+        for number, (a, b) in enumerate(zip(recorded, again, strict=True), 1):
+            _compare(a, b, f"{path}[{number}]", is_wording, found)
     elif not _alike(recorded, again):
         place = path[1:].removeprefix("components.").replace(".quantities.", ".", 1)
         text = f"{place}: the record has {_shown(recorded)}, but recomputing gives {_shown(again)}"
@@ -119,7 +119,8 @@ def against_installed(result: CaseTrace, installed: Library) -> Iterator[str]:
             yield f"{id} is not installed"
         else:
             yield from (
-                f"{id}: {each.subject} is {each.old or 'not there'} in the record, but {each.new or 'not there'} as installed"
+                f"{id}: {each.subject} is {each.old or 'not there'} in the record, "
+                f"but {each.new or 'not there'} as installed"
                 for each in rule_changes(model, today)
             )
     texts = {(f.name, path): text for f in installed.folders for path, text in f.files.items()}

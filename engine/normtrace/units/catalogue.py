@@ -1,4 +1,4 @@
-"""The chosen list of units. Pint gives each one's size and dimension, and never sees a user's text."""
+"""The chosen units. Pint gives each one's size and dimension, and never sees a user's text."""
 
 from __future__ import annotations
 

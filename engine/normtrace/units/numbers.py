@@ -79,9 +79,9 @@ def decimal_mark(texts: Iterable[str]) -> Mark:
     found: Mark = "unknown"
     for text in texts:
         # Once a mark is proved, only a text that could prove the other one is worth reading.
-        if found != "unknown" and text.count("." if found == "point" else ",") < 2:
-            if ("," if found == "point" else ".") not in text:
-                continue
+        own, other = (".", ",") if found == "point" else (",", ".")
+        if found != "unknown" and text.count(own) < 2 and other not in text:
+            continue
         shown = mark_shown(text)
         if found == "unknown":
             found = shown
@@ -129,7 +129,7 @@ def _groups_thousands(digits: _Digits, mark: Mark, has_unit: bool) -> bool:
 def plain_pattern(mark: Mark) -> str:
     """Matches only such numbers as `float` reads just as `read_number` does, given the mark.
 
-    It lets a long column skip the full reader. With the comma for a mark, swap it for a point first.
+    It lets a long column skip the full reader. A decimal comma must first be swapped for a point.
     """
     point = {"point": r"\.", "comma": ","}.get(mark)
     fraction = f"(?:{point}[0-9]{{1,30}})?" if point else ""

@@ -1,4 +1,4 @@
-"""Reading a unit: products and powers of the catalogue's symbols, in the ways that people write them."""
+"""Reading a unit: products and powers of the catalogue's symbols, as people write them."""
 
 from __future__ import annotations
 

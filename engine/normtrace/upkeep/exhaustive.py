@@ -1,11 +1,11 @@
-"""Whether cases without an `otherwise` cover everything, by trying each way that their tests can go."""
+"""Whether cases without an `otherwise` cover everything, by trying each way their tests can go."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from typing import Any
 
 from normtrace.compiler import terms as t
@@ -50,7 +50,7 @@ def _trials(limits: set[Any], kind: Kind | None) -> list[Any]:
         if math.isfinite(each)
     ) or [0.0]
     points = [edges[0] - abs(edges[0]) - 1, *edges, edges[-1] + abs(edges[-1]) + 1]
-    points += [(a + b) / 2 for a, b in zip(points, points[1:], strict=False)]
+    points += [(a + b) / 2 for a, b in pairwise(points)]
     if kind and kind.whole:
         points = [float(whole(each)) for each in points for whole in (math.floor, math.ceil)]
     return sorted({each for each in points if kind is None or kind.allows(each)})
@@ -76,8 +76,8 @@ def _tests(condition: Term) -> list[tuple[str, str, Any]]:
 
 def _holds(condition: Term, world: dict[str, Any]) -> bool:
     match condition:
-        case t.Op("and" | "or" as operator, operands):
-            return (all if operator == "and" else any)(_holds(each, world) for each in operands)
+        case t.Op("and" | "or" as joint, operands):
+            return (all if joint == "and" else any)(_holds(each, world) for each in operands)
         case t.Op("not", (inner,)):
             return not _holds(inner, world)
         case t.Cited(inner):

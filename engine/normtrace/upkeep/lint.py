@@ -55,7 +55,7 @@ def _terms(model: Model) -> Iterator[Term | None]:
 
 
 def _sources_in_use(definition: Definition, model: Model) -> set[str]:
-    """A final result is read by no rule, so an example that expects it is what shows it is meant."""
+    """No rule reads a final result, so an example that expects it is what shows it is meant."""
     read = {name for term in _terms(model) for name in t.names_in(term)}
     expected = {e.name.text for example in definition.item.examples for e in example.expectations}
     return {
@@ -111,7 +111,7 @@ def _of_formula(
             subjects = {n for condition in part.conditions for n in t.names_in(condition)}
             relevant = [each for each in assumed if subjects.intersection(t.names_in(each))]
             if instance := uncovered(model, part.conditions, relevant):
-                hint = "the result is undetermined there; end with 'otherwise', or state the range with 'valid if'"
+                hint = "it is undetermined there; end with 'otherwise', or add a 'valid if'"
                 yield _warning(
                     f"the cases of {name.text} leave a gap, as at {instance}", name, hint
                 )

@@ -90,7 +90,7 @@ def _in_cells(span: Span) -> Iterator[Span]:
 
 
 def _in_formula(expression: Expression) -> Iterator[Span]:
-    """A zero that is compared with has no 1%, and where a search runs is no constant of the norm."""
+    """A zero that is compared with has no 1%, and a search's range is no constant of the norm."""
     match expression:
         case ex.Number(span, digits):
             yield Span(span.source, span.start, span.start + len(digits))

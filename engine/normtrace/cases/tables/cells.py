@@ -80,7 +80,9 @@ def cells_of(column: Any, kind: Kind, mark: Mark) -> Cells:
         empty = column.isna().to_numpy()
         if getattr(column.dtype, "kind", "O") in "fiu" and kind.form == "number":
             return _with_empties(column.to_numpy(float, na_value=np.nan), empty)
-        return _from_objects(np.where(empty, None, column.to_numpy(object)).tolist(), kind)
+        return _from_objects(
+            [None if gone else x for x, gone in zip(column, empty, strict=True)], kind
+        )
     if isinstance(column, np.ndarray) and column.dtype.kind in "fiu" and kind.form == "number":
         return _with_empties(np.asarray(column, float), np.ma.getmask(column))
     if isinstance(column, np.ndarray) and column.dtype.kind in "mM":
@@ -159,7 +161,7 @@ class Column:
     def read(self, rows: slice) -> tuple[Given, Array]:
         """The values of some rows, and which of them are bad; None where none is."""
         numbers, codes = self.cells.numbers, self.cells.codes
-        values = np.nan
+        values: Array = np.nan
         if numbers is not None:
             scale, offset, _ = self._conversion or Conversion(np.nan)
             values = numbers[rows] if scale == 1 else numbers[rows] * scale

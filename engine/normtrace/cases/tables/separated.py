@@ -1,9 +1,10 @@
-"""A CSV file as a table. Every cell stays text, and a row of the wrong length spoils only itself."""
+"""A CSV file as a table. Cells stay text, and a row of the wrong length spoils only itself."""
 
 from __future__ import annotations
 
 import codecs
 import csv
+import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
@@ -36,10 +37,10 @@ def open_separated(path: Path, shown: str, names: list[str]) -> TableFile:
                 rows, ends = _split(lines, file, layout.separator, shown, line)
                 starts = line + np.concatenate(([0], ends))[:-1] + 1
                 line, is_first = line + int(ends.max(initial=0)), False
-                yield _piece(rows, starts, layout, file.buffer.tell() / size)
+                yield _piece(rows, starts, layout, os.lseek(file.fileno(), 0, os.SEEK_CUR) / size)
 
-    about = layout.header_row + 1, layout.separator, True, encoding == "utf-8"
-    return TableFile(shown, *laid_out(layout), pieces, *about)
+    table = TableFile(shown, *laid_out(layout), pieces, layout.header_row + 1, layout.separator)
+    return table._replace(is_text=True, is_plain_utf8=encoding == "utf-8")
 
 
 def _encoding(path: Path, shown: str) -> str:

@@ -64,7 +64,7 @@ class ArrayProgram:
     def __init__(
         self, common: Run, common_inputs: Collection[str], varying: Collection[str]
     ) -> None:
-        """`common` is a run on the inputs that all parts share; it serves for what follows from them."""
+        """`common` is a run on the inputs that all parts share. What follows from those is kept."""
         self.scalar, self.model, self.plan = common.program, common.program.model, common.plan
         quantities, slots = self.model.quantities, self.scalar.slots
         self.choices = Choices()
@@ -152,7 +152,7 @@ class ArrayProgram:
         """Of the checks that have the part's verdict, the most utilized."""
         if len(results) == 1 and is_whole(results[0].gaps) and (outcomes[0] == verdict).all():
             return 0, self._utilizations[0](chunk).value
-        governing, used, worst = -1, np.nan, -np.inf
+        governing, used, worst = np.array(-1), np.array(np.nan), np.array(-np.inf)
         for number, (outcome, measure) in enumerate(zip(outcomes, self._utilizations, strict=True)):
             own = np.where(results[number].gaps, np.nan, measure(chunk).value)
             rank = np.where(np.isnan(own), np.where(outcome == FAIL, np.inf, -np.inf), own)

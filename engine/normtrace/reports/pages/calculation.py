@@ -11,6 +11,7 @@ from normtrace.reports.pages.blocks import (
     Block,
     Grid,
     Heading,
+    Line,
     Page,
     Paragraph,
     Row,
@@ -33,7 +34,8 @@ _BASES = (
     "Unverified: commonly quoted, but not seen in a source."
 )
 _DUTY = (
-    "Computed by normtrace {version}, which supports, and does not replace, the engineer who signs. "
+    "Computed by normtrace {version}, which supports, and does not replace, "
+    "the engineer who signs. "
     "This file holds the sealed record of the calculation; 'normtrace verify' recomputes it."
 )
 
@@ -60,7 +62,7 @@ def _blocks(
     yield Paragraph([Styled(case.title, "strong")])
     counts = Counter(trace.verdict for trace in result.traces.values())
     tally = ", ".join(f"{say(each)}: {counts[each]}" for each in PRECEDENCE if counts[each])
-    facts = {
+    facts: dict[str, Line] = {
         "Project": [case.project],
         "Author": [case.author],
         "Date": [case.date],
@@ -69,7 +71,7 @@ def _blocks(
     }
     yield Grid(
         [], [Row([[Styled(say(name), "muted")], line]) for name, line in facts.items()], (0, 1)
-    )  # type: ignore[list-item]
+    )
     yield section("Summary")
     yield from overview.summary()
     yield section("Norms and editions")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from normtrace.evaluation.gaps import Gap
 from normtrace.reports.pages.blocks import (
     Block,
     Bullets,
@@ -15,7 +14,7 @@ from normtrace.reports.pages.blocks import (
     Step,
     Styled,
 )
-from normtrace.reports.pages.maths import row, sign, symbol
+from normtrace.reports.pages.maths import symbol
 from normtrace.reports.pages.phrasing import DIGITS, Phrasing, anchor, joined
 from normtrace.reports.pages.wording import Wording
 from normtrace.results.audit import SIDES, Audit, status_counts
@@ -62,17 +61,9 @@ def _slip(id: str, audit: Audit, name: str, say: Wording) -> Step:
     pieces: list[Inline] = [symbol(name), say("stated"), stated, say("recomputed"), recomputed]
     if work := audit.working(name):
         numbers = phrase.term(put_in(audit.as_stated.run, work.term, DIGITS))
-        follows = "" if isinstance(finding.follows, Gap) else phrase.value(finding.follows, kind)
-        remarks.append(
-            [
-                say("With the report's own numbers:") + " ",
-                phrase.term(work.term),
-                " ",
-                row(sign("="), numbers),
-                " = ",
-                follows,
-            ]
-        )
+        follows = phrase.value(finding.follows, kind)
+        steps = dict.fromkeys((phrase.term(work.term), numbers, follows))
+        remarks.append([say("With the report's own numbers:") + " ", *joined(steps, " = ")])
     side = say(SIDES[slip.side])
     changes = [
         say(

@@ -50,7 +50,7 @@ def _environment() -> Environment:
 
 
 def mathml(maths: Maths) -> str:
-    """Browsers do not break a formula, so a long one is cut before each sign that it may break at."""
+    """Browsers do not break a formula, so a long one is cut before some of its signs."""
     runs: list[list[Maths]] = [[]]
     for each in maths.parts if maths.shape == "row" else [maths]:
         if each.shape == "sign" and len(runs[-1]) > 5:

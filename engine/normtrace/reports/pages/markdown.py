@@ -40,8 +40,8 @@ def _block(block: b.Block) -> str:
             return f'<a id="{anchor}"></a>\n\n' * bool(anchor) + f"{'#' * level} {_line(line)}"
         case b.Paragraph(line):
             return _line(line)
-        case b.Bullets(lines):
-            return "\n".join(f"- {_line(each)}" for each in lines)
+        case b.Bullets(items):
+            return "\n".join(f"- {_line(each)}" for each in items)
         case b.Grid(header, rows):
             cells = [[_line([each]) for each in header], ["---"] * len(header)]
             cells += (

@@ -35,7 +35,10 @@ class Maths(NamedTuple):
     parts: tuple[Maths, ...] = ()
 
 
-_NAMES = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi "
+    "pi rho sigma tau upsilon phi chi psi omega"
+)
 _GREEK = dict(zip(_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψω", strict=True))
 _GREEK |= {name.title(): letter.upper() for name, letter in _GREEK.items()} | {"ell": "ℓ"}
 _GREEK_ENDING = re.compile(f"([A-Za-z0-9]??)({'|'.join(_GREEK)})")
@@ -64,7 +67,7 @@ def word(text: str) -> Maths:
 
 
 def symbol(name: str) -> Maths:
-    """sigma_rf is σ with a subscript, and delta_sigma is Δσ. A name made of words stays as it is."""
+    """sigma_rf is σ with a subscript, and delta_sigma is Δσ. A name in words stays as it is."""
     first, *rest = name.split("_")
     change = ""
     if first.lower() == "delta" and rest and (rest[0] in _GREEK or re.fullmatch("[A-Z]", rest[0])):
@@ -171,11 +174,8 @@ class Typesetter:
                     )
                 )
             case t.Solve(left, right, name):
-                return self._phrase(
-                    self.name(name),
-                    self.say("such that"),
-                    self._operation("=", (left, right), flat),
-                )
+                equation = self._operation("=", (left, right), flat)
+                return _fenced(self._phrase(self.name(name), self.say("such that"), equation), "[]")
             case t.Cases(values, conditions):
                 endings = [
                     *(self._phrase(self.say("if"), self.term(c)) for c in conditions),
@@ -201,22 +201,14 @@ class Typesetter:
             case "and" | "or":
                 return self._phrase(self.term(first, own), self.say(operator), self.term(last, own))
             case "^":
-                base = self.term(first, ATOM)
-                needs_fence = base.shape in ("row", "power") and not _is_symbol(first)
-                return Maths(
-                    "power", "", (_fenced(base) if needs_fence else base, self.term(last, 0, True))
-                )
+                base = _as_one(first, self.term(first, ATOM))
+                return Maths("power", "", (base, self.term(last, 0, True)))
             case "/":
                 fraction = Maths("fraction", "", (self.term(first), self.term(last)))
                 if not flat and width(fraction) <= _WIDEST:
                     return fraction
-                below = self.term(last, POWER, flat)
-                below = (
-                    _fenced(below)
-                    if below.shape == "row" and isinstance(_bare(last), t.Const)
-                    else below
-                )
-                return row(self.term(first, PRODUCT, flat), word("/"), below)
+                above, below = self.term(first, PRODUCT, flat), self.term(last, POWER, flat)
+                return row(_as_one(first, above), word("/"), _as_one(last, below))
             case "sqrt" if width(inner := self.term(first, 0, flat)) <= _WIDEST:
                 return Maths("root", "", (inner,))
             case _ if operator in _FENCES and len(operands) == 1:
@@ -247,8 +239,10 @@ def _bare(term: Term) -> Term:
     return term
 
 
-def _is_symbol(term: Term) -> bool:
-    return isinstance(_bare(term), t.Ref)
+def _as_one(term: Term, maths: Maths) -> Maths:
+    """A number with a unit or a power of ten needs brackets beside a slash or under an exponent."""
+    is_compound = isinstance(_bare(term), t.Const) and maths.shape in ("row", "power")
+    return _fenced(maths) if is_compound else maths
 
 
 def _fenced(maths: Maths, brackets: str = "()") -> Maths:

@@ -36,8 +36,8 @@ class Overview:
         say, rows = self.say, []
         for id, trace in self.traces.items():
             best = trace.deciding
-            check = say.label(best.check.label) or best.check.name if best else ""
-            cells = [
+            check = Styled(best.check.name if best else "", "code")
+            cells: list[Line] = [
                 [self._part(id)],
                 [trace.component.title],
                 [self.phrase.verdict(trace.verdict)],
@@ -49,7 +49,7 @@ class Overview:
             say(each)
             for each in ("Part", "Description", "Verdict", "Governing check", "Utilization")
         ]
-        yield Grid(header, rows, (0, 0.6, 0, 0.4, 0))
+        yield Grid(header, rows, (0, 1, 0, 0, 0))
         if faults := [line for id in self.traces for line in self._faults(id)]:
             yield Heading(3, [say("What does not pass")])
             yield Bullets(faults)
@@ -121,7 +121,8 @@ class Overview:
             case "application":
                 return [
                     Styled(say(topic), "strong"),
-                    f": {self.phrase.norm(name)}, {say('rebuilt from published work that applies it')}",
+                    f": {self.phrase.norm(name)}, ",
+                    say("rebuilt from published work that applies it"),
                 ]
         return [Styled(say(topic), "strong"), ": ", *joined(map(symbol, name.split(", "))), remark]
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from itertools import groupby
 
 from normtrace.cases.model import Supplied
 from normtrace.compiler import terms as t
 from normtrace.compiler.model import Kind, Replaced
 from normtrace.evaluation.gaps import Gap
+from normtrace.reports.order import by_clause
 from normtrace.reports.pages.blocks import (
     Block,
     Figure,
@@ -100,7 +100,7 @@ class Part:
         yield Heading(3, [say("Inputs")])
         inputs = [name for name in self.shown if model.quantities[name].is_input]
         header = [say(each) for each in ("Symbol", "Description", "Value", "Source")]
-        yield Grid(header, [self._input(name) for name in inputs], (0, 0.42, 0, 0.58))
+        yield Grid(header, [self._input(name) for name in inputs], (0, 0.5, 0, 0.5))
         yield from self._steps([name for name in self.shown if not model.quantities[name].is_input])
         yield from self._lists()
         if model.checks or model.requirements:
@@ -154,11 +154,9 @@ class Part:
     def _steps(self, names: list[str]) -> Iterator[Block]:
         quantities = self.model.quantities
         yield from [Heading(3, [self.say("Calculation")])] * bool(names)
-        for clause, own in groupby(
-            names, lambda name: self.phrase.clause(quantities[name].citation)
-        ):
-            yield Heading(4, [clause])
-            yield from map(self._step, own)
+        for own in by_clause(quantities[name] for name in names):
+            yield Heading(4, [self.phrase.clause(own[0].citation)])
+            yield from (self._step(each.name) for each in own)
 
     def _step(self, name: str) -> Step:
         quantity, trace, say = self.model.quantities[name], self.trace, self.say
@@ -309,7 +307,9 @@ class Part:
 
     def _graph(self) -> Graph:
         trace = self.trace
-        nodes = {anchor(self.id, n): (n, trace.origin(n)) for n in self.shown}
+        nodes: dict[str, tuple[str, str]] = {
+            anchor(self.id, n): (n, trace.origin(n)) for n in self.shown
+        }
         needs = {
             anchor(self.id, n): [anchor(self.id, each) for each in trace.reads(n)]
             for n in self.shown

@@ -19,7 +19,7 @@ def page_pdf(page: Page) -> bytes:
     )
     inputs = {"page": json.dumps(_data(printed)), "record": page.record, "attachment": ATTACHMENT}
     template = (files(__package__) / "templates" / "page.typ").read_bytes()
-    pdf: bytes = typst.compile(template, sys_inputs=inputs, format="pdf")  # type: ignore[assignment]
+    pdf: bytes = typst.compile(template, sys_inputs=inputs, format="pdf")
     return pdf
 
 

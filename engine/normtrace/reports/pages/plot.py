@@ -49,7 +49,10 @@ def plot_svg(plot: Plot, run: Run, say: Wording) -> str | None:
     across, up = _scale([x for x, _ in every], plot.across), _scale([y for _, y in every], plot.up)
     height = _BOTTOM + 48 + 18 * math.ceil(len(drawn) / 2)
     title = _text(say.label(plot.title))
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" role="img" aria-label="{title}" font-size="12" fill="#222">'
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" '
+        f'role="img" aria-label="{title}" font-size="12" fill="#222">'
+    )
     return "\n".join(
         [head, *_frame(plot, across, up, say), *_series(drawn, across, up, say), "</svg>"]
     )
@@ -113,26 +116,28 @@ def _frame(plot: Plot, across: _Scale, up: _Scale, say: Wording) -> Iterator[str
     for tick in across.ticks:
         x = _place((tick, up.low), across, up)[0]
         yield f'<path d="M{x} {_TOP}V{_BOTTOM}" stroke="#ddd"/>'
-        yield f'<text x="{x}" y="{_BOTTOM + 16}" text-anchor="middle">{_tick(tick, say)}</text>'
+        yield f'<text x="{x}" y="{_BOTTOM + 16}" text-anchor="middle">{_tick(tick, across, say)}</text>'
     for tick in up.ticks:
         y = _place((across.low, tick), across, up)[1]
         yield f'<path d="M{_LEFT} {y}H{_RIGHT}" stroke="#ddd"/>'
-        yield f'<text x="{_LEFT - 6}" y="{y + 4}" text-anchor="end">{_tick(tick, say)}</text>'
+        yield f'<text x="{_LEFT - 6}" y="{y + 4}" text-anchor="end">{_tick(tick, up, say)}</text>'
     yield f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="#555"/>'
     x_name, y_name = (
         _text(say.label(a.label) + f" [{unit_text(a.unit.text)}]" * bool(a.unit.text))
         for a in (plot.across, plot.up)
     )
-    yield f'<text x="{(_LEFT + _RIGHT) / 2}" y="{_BOTTOM + 33}" text-anchor="middle">{x_name}</text>'
-    yield f'<text transform="translate(14 {(_TOP + _BOTTOM) / 2}) rotate(-90)" text-anchor="middle">{y_name}</text>'
+    x, y = (_LEFT + _RIGHT) / 2, (_TOP + _BOTTOM) / 2
+    yield f'<text x="{x}" y="{_BOTTOM + 33}" text-anchor="middle">{x_name}</text>'
+    yield f'<text transform="translate(14 {y}) rotate(-90)" text-anchor="middle">{y_name}</text>'
 
 
-def _tick(value: float, say: Wording) -> str:
-    digits, _, exponent = number_text(value).partition("e")
+def _tick(value: float, scale: _Scale, say: Wording) -> str:
+    text = f"{value:.0e}" if scale.logarithmic and scale.high > 1e5 else number_text(value)
+    digits, _, exponent = text.partition("e")
     if not exponent:
         return say.numbers(digits).replace("-", "−")
     start = "" if digits == "1" else f"{say.numbers(digits)}·"
-    return f'{start}10<tspan dy="-5" font-size="9">{exponent}</tspan>'
+    return f'{start}10<tspan dy="-5" font-size="9">{int(exponent)}</tspan>'
 
 
 def _series(
@@ -143,6 +148,7 @@ def _series(
             _COLOURS
         )
         x, y = _LEFT + 265 * (number % 2), _BOTTOM + 50 + 18 * (number // 2)
+        stroke = f'stroke="{_COLOURS[rank]}" stroke-width="1.8"'
         places = [each and _place(each, across, up) for each in points]
         if series.x is None:
             moves = (
@@ -150,10 +156,10 @@ def _series(
                 for before, p in zip([None, *places], places, strict=False)
                 if p
             )
-            style = f'fill="none" stroke="{_COLOURS[rank]}" stroke-width="1.8" stroke-dasharray="{_DASHES[rank]}"'
+            style = f'fill="none" {stroke} stroke-dasharray="{_DASHES[rank]}"'
             yield f'<path d="{"".join(moves)}M{x} {y}h26" {style}/>'
         else:
-            style = f'r="4" stroke="{_COLOURS[rank]}" stroke-width="2" fill="{"#fff" if rank % 2 else _COLOURS[rank]}"'
+            style = f'r="4" {stroke} fill="{"#fff" if rank % 2 else _COLOURS[rank]}"'
             yield from (
                 f'<circle cx="{p[0]}" cy="{p[1]}" {style}/>' for p in (*places, (x + 13, y)) if p
             )

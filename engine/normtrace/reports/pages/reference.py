@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from normtrace.compiler import terms as t
 from normtrace.compiler.model import Check, Model, Quantity, Table
 from normtrace.compiler.printing import cell_text, kind_text
+from normtrace.reports.order import by_clause, every_rule
 from normtrace.reports.pages.blocks import (
     Block,
     Bullets,
@@ -25,7 +26,6 @@ from normtrace.reports.pages.blocks import (
 from normtrace.reports.pages.maths import row, sign, symbol, unit_text
 from normtrace.reports.pages.phrasing import Phrasing, anchor
 from normtrace.reports.pages.wording import Wording
-from normtrace.reports.ruleset_text import by_clause
 
 
 def reference(models: Sequence[Model], language: str) -> Page:
@@ -69,7 +69,7 @@ class _Ruleset:
         yield from (Paragraph([say.label(note)]) for note in model.notes)
         header = [say(each) for each in ("Input", "Description", "Unit and range", "Default")]
         yield Grid(header, [self._input(each) for each in model.inputs.values()])
-        for members in by_clause(model).values():
+        for members in by_clause(every_rule(model)):
             yield Heading(3, [self.phrase.clause(members[0].citation)])
             yield from map(self._member, members)
         nodes = {
@@ -151,7 +151,8 @@ def _table(table: Table, phrase: Phrasing) -> Iterator[Block]:
     )
     yield Paragraph(
         [
-            f"{phrase.clause(table.citation)}; {phrase.basis(table.citation.basis)}. {say('Keys')}: {keys}. {say.label(table.citation.note)}".rstrip()
+            f"{phrase.clause(table.citation)}; {phrase.basis(table.citation.basis)}. ",
+            f"{say('Keys')}: {keys}. {say.label(table.citation.note)}".rstrip(),
         ]
     )
     header = [

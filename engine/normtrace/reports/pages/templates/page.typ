@@ -50,6 +50,9 @@
   else { node.parts.map(each => maths(each, full)).join() }
 }
 
+// A formula that fits a line is kept whole, so that a line breaks before an equals sign.
+#let unbroken(body) = context if measure(body).width < 128mm { box(body) } else { body }
+
 #let inline(each) = {
   if type(each) == str { each }
   else if each.kind == "Maths" { math.equation(maths(each, true)) }
@@ -87,7 +90,7 @@
   {
     set text(top-edge: "bounds", bottom-edge: "bounds")
     set par(spacing: .55em)
-    par(each.pieces.map(inline).join(h(.3em, weak: false) + sym.zws))
+    par(each.pieces.map(inline).map(unbroken).join(h(.3em, weak: false) + sym.zws))
     for remark in each.remarks { par(text(size: 8pt, fill: muted, joined(remark))) }
   },
 ))
@@ -98,7 +101,7 @@
     let title = heading(level: each.level, bookmarked: each.level < 3, joined(each.line))
     if each.anchor == "" { title } else [#title#label(each.anchor)]
   } else if each.kind == "Paragraph" {
-    par(joined(each.line))
+    block(below: .8em, par(joined(each.line)))
   } else if each.kind == "Bullets" {
     list(..each.lines.map(joined))
   } else if each.kind == "Grid" {
@@ -115,6 +118,7 @@
   } else if each.kind == "Step" {
     step(each)
   } else if each.kind == "Figure" {
+    v(3mm)
     figure(image(bytes(each.svg), format: "svg", width: 70%, alt: each.caption), caption: each.caption, numbering: none)
   } else if each.kind == "Signature" {
     grid(columns: (1fr, 1fr, 1.4fr), column-gutter: 8mm, ..each.fields.map(((name, value)) => block(

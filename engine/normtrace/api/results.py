@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from normtrace.compiler.model import Kind
@@ -189,4 +190,9 @@ def _with_unit(value: Any, kind: Kind) -> Any:
         else in_unit(value, kind.unit)
     )
     registry: Any = pint.get_application_registry()  # type: ignore[no-untyped-call]
-    return registry.Quantity(magnitude, kind.unit.text)
+    return registry.Quantity(magnitude, _pint_unit(registry.get(), kind.unit.text))
+
+
+@lru_cache(maxsize=256)
+def _pint_unit(registry: Any, text: str) -> Any:
+    return registry.parse_units_as_container(text)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -18,6 +20,10 @@ _INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        # A run makes many objects and few cycles. Collecting them often costs a tenth of a start.
+        gc.set_threshold(200_000, 50, 50)
+        atexit.register(gc.freeze)
     console.prepare_streams()
     parser = build_parser()
     arguments = sys.argv[1:] if argv is None else argv

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import repeat
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +23,10 @@ if TYPE_CHECKING:
 Values = list[Any]
 """One slot for each quantity; the last holds the names of the inputs that were given."""
 Closure = Callable[[Values], Any]
+
+
+class _Constant(partial[Any]):
+    """`next(repeat(value), v)` gives the value without a call into Python code."""
 
 
 def outside_range(term: t.Valid, owner: str) -> Gap:
@@ -53,7 +59,7 @@ class Closures:
             return itemgetter(self.local[id(term)])
         match term:
             case t.Const(value):
-                return lambda _: value
+                return _Constant(next, repeat(value))
             case t.Ref(name, _, column):
                 slot = self.program.slots[name]
                 if column:
@@ -82,7 +88,9 @@ class Closures:
                 return lambda v: find([read(v) for read in reads], column, self.owner).value
             case t.AsNumber(inner, unit) | t.AsQuantity(inner, unit):
                 operator = "/" if isinstance(term, t.AsNumber) else "*"
-                return self._operation(operator, [self.single(inner), lambda _: unit.size])
+                return self._operation(
+                    operator, [self.single(inner), _Constant(next, repeat(unit.size))]
+                )
             case t.WhatIf() | t.Solve():
                 return self._varied(term)
             case _:
@@ -119,7 +127,10 @@ class Closures:
             gap = merged(values)
             return compute(*values) if gap is None else gap
 
-        return {1: of_one, 2: of_two}.get(len(operands), of_many)
+        operation = {1: of_one, 2: of_two}.get(len(operands), of_many)
+        if all(isinstance(each, _Constant) for each in operands):
+            return _Constant(next, repeat(operation([])))
+        return operation
 
     def _limit(self, term: t.Limit) -> Closure:
         left, right, compare = (

@@ -200,9 +200,12 @@ class Program:
         if quantity.term is None:
             return lambda _: left_out
         compute = rule = self.closure(quantity.term, name)
+        low, high = kind.interval
 
         def within_range(v: Values) -> Any:
             result = rule(v)
+            if type(result) is float and low <= result <= high and not kind.whole:
+                return result
             for x in () if type(result) is Gap else result if kind.over else (result,):
                 if not kind.allows(x):
                     return invalid(name, out_of_range(x, kind))

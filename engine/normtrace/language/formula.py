@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import itertools
+import json
 import re
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
+import lark
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark.grammar import Rule
+from lark.lexer import TerminalDef
 
+from normtrace.cache import cached
 from normtrace.diagnostics import NormtraceError, Span, problem
 from normtrace.files import NESTING_LIMIT
 from normtrace.language import expressions as ex
@@ -45,9 +50,22 @@ def parse(span: Span, mask: str, start: str, builder: FormulaBuilder) -> Any:
 
 @cache
 def lark_parser(start: str) -> Lark:
+    tables = cached(f"lark {lark.__version__} {start}", lambda: _parse_tables(start))
+    parser: Lark = Lark.load(json.loads(tables, object_hook=_with_number_keys))
+    return parser
+
+
+def _parse_tables(start: str) -> str:
+    """As JSON, since Lark's own cache would unpickle a file."""
     names = ["formula.lark"] if start == "body" else ["formula.lark", "rules.lark"]
     grammar = "\n".join(Path(__file__).with_name(n).read_text(encoding="utf-8") for n in names)
-    return Lark(grammar, parser="lalr", start=start, maybe_placeholders=True)
+    parser = Lark(grammar, parser="lalr", start=start, maybe_placeholders=True)
+    data, memo = parser.memo_serialize([TerminalDef, Rule])
+    return json.dumps({"data": data, "memo": memo})
+
+
+def _with_number_keys(mapping: dict[str, Any]) -> dict[Any, Any]:
+    return {int(key) if key.isdigit() else key: value for key, value in mapping.items()}
 
 
 def _refuse_extremes(span: Span, mask: str) -> None:

@@ -26,7 +26,8 @@ from normtrace.evaluation.program import PRECEDENCE, Verdict
 from normtrace.results.trace import Trace
 from normtrace.units.numbers import Mark
 
-_CHUNK = 32_768
+_CHUNK = 131_072
+"""Smaller chunks fit a nearer cache, but then the threads spend their time waiting for Python."""
 _MOST_THREADS = 4
 
 
@@ -60,7 +61,7 @@ class Judge:
         self._has_begun = True
         step = max(1, _CHUNK // self.program.longest_list)
         chunks = [slice(start, min(start + step, size)) for start in range(0, size, step)]
-        threads = min(len(chunks) // 2, _processors(), _MOST_THREADS)
+        threads = min(len(chunks), _processors(), _MOST_THREADS)
         if threads > 1:
             with ThreadPoolExecutor(threads) as pool:
                 list(pool.map(rows.fill, chunks))
@@ -91,11 +92,11 @@ class Rows:
         """As a place in PRECEDENCE."""
         self.outcomes = np.empty((len(self.model.checks), size), np.int8)
         self.governing = np.empty(size, np.int16)
-        self.utilization = np.empty(size)
-        self.values = {name: np.empty(size) for name in judge.kept}
+        self.utilization, *values = np.empty((1 + len(judge.kept), size))
+        self.values = dict(zip(judge.kept, values, strict=True))
         """Each in its own unit; NaN for no value, and a number for a choice."""
         self.faults: dict[int, str] = {}
-        self._causes = np.zeros(size, np.int64)
+        self._causes: dict[int, Array] = {}
         self._bad: dict[tuple[int, int], Array] = {}
 
     @property
@@ -127,7 +128,7 @@ class Rows:
 
     def detach(self) -> None:
         """Copy what the reasons need, so that later changes to the caller's arrays do not count."""
-        if (self.verdict == UNDETERMINED).any():
+        if self._causes or self._bad:
             for column in self.columns:
                 if column.cells.numbers is not None:
                     column.cells = column.cells._replace(numbers=column.cells.numbers.copy())
@@ -152,11 +153,13 @@ class Rows:
     def reasons(self) -> tuple[Array, list[str]]:
         """For each row a place in a list of texts, since most rows share theirs with many."""
         empties = [c.cells.codes == EMPTY for c in self.columns if c.cells.codes is not None]
-        places = np.asarray(self.verdict, np.int64)
+        places, causes = self.verdict.astype(np.int64), np.zeros(self.size, np.int64)
+        for start, own in self._causes.items():
+            causes[start : start + len(own)] = own
         facts = (*(each == FAIL for each in self.outcomes), *empties)
         for fact in (
             *facts,
-            np.unique(self._causes, return_inverse=True)[1] if self._causes.any() else 0,
+            np.unique(causes, return_inverse=True)[1] if causes.any() else 0,
         ):
             places = _regrouped(places * (np.max(fact, initial=0) + 1) + fact)
         examples = np.zeros(places.max(initial=-1) + 1, np.int64)
@@ -166,9 +169,7 @@ class Rows:
         examples[places[sound]] = sound
         texts = ["" if row < 0 else self._reason(row) for row in examples.tolist()]
         # What is invalid has a reason of its own in each row, with that row's numbers.
-        peculiar = sound[
-            (self.verdict[sound] == UNDETERMINED) & (self._causes[sound] & INVALID != 0)
-        ]
+        peculiar = sound[(self.verdict[sound] == UNDETERMINED) & (causes[sound] & INVALID != 0)]
         own = bad | {row: self._reason(row) for row in peculiar.tolist()}
         places[list(own)] = len(texts) + np.arange(len(own))
         return places, [*texts, *own.values()]
@@ -190,7 +191,7 @@ class Rows:
         self.verdict[rows], self.governing[rows] = found.verdict, found.governing
         self.utilization[rows] = found.utilization
         if not is_whole(found.causes):
-            self._causes[rows] = found.causes
+            self._causes[rows.start] = np.broadcast_to(found.causes, found.chunk.size)
         for number, outcome in enumerate(found.outcomes):
             self.outcomes[number, rows] = outcome
         for name, column in self.values.items():

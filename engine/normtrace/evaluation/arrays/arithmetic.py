@@ -34,13 +34,13 @@ def _rounding(whole: Callable[[Array], Array]) -> Callable[..., Array]:
 
 
 def _power(base: Array, exponent: Array) -> Array:
-    return np.square(base) if np.ndim(exponent) == 0 and exponent == 2 else np.power(base, exponent)
+    return np.square(base) if exponent.ndim == 0 and exponent == 2 else np.power(base, exponent)
 
 
 OPERATIONS: dict[str, Callable[..., Array]] = {
     "+": np.add,
     "-": np.subtract,
-    "*": np.multiply,
+    "*": lambda a, b: a if b.ndim == 0 and b == 1 else a * b,
     "/": np.divide,
     "^": _power,
     "neg": np.negative,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -108,9 +109,12 @@ class ArrayProgram:
             for _, gaps in (*results, *(chunk.values[slot] for slot in self._counted)):
                 causes = causes | open_gaps(gaps)
             outcomes = [_verdicts(each) for each in results]
-            verdict = np.where(causes, UNDETERMINED, NOT_APPLICABLE)
-            for each in outcomes:
-                verdict = np.minimum(verdict, each)
+            counted = (
+                []
+                if is_whole(causes) and outcomes
+                else [np.where(causes, UNDETERMINED, NOT_APPLICABLE)]
+            )
+            verdict = reduce(np.minimum, [*outcomes, *counted])
             governing, used = self._governing(chunk, results, outcomes, verdict)
         return Judgement(chunk, verdict, outcomes, governing, used, causes)
 

@@ -115,8 +115,20 @@ def either(condition: Array, first: Callable[[], Many], second: Callable[[], Man
         raise OneByOne
     whole = is_whole(a.gaps) and is_whole(b.gaps)
     return Many(
-        np.where(condition, a.value, b.value), 0 if whole else np.where(condition, a.gaps, b.gaps)
+        _select(condition, a.value, b.value), 0 if whole else np.where(condition, a.gaps, b.gaps)
     )
+
+
+def _select(condition: Array, a: Array, b: Array) -> Array:
+    """`np.where` by masking bits. It takes no branch, so a mixed condition costs a third."""
+    if not all(
+        type(x) is np.ndarray and x.shape == condition.shape and x.dtype == float for x in (a, b)
+    ):
+        return np.where(condition, a, b)
+    bits = np.bitwise_xor(a.view(np.int64), b.view(np.int64))
+    bits &= np.negative(condition, dtype=np.int64)
+    bits ^= b.view(np.int64)
+    return bits.view(float)
 
 
 def first_gap(gaps: Array) -> Array:

@@ -46,7 +46,7 @@ _SIGNS = {"*": "⋅", "-": "−", "<=": "≤", ">=": "≥", "!=": "≠"}
 _FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
 _NUMBER = re.compile(r"(-?)(inf|[0-9.]+)(?:[eE]\+?(-?[0-9]+))? *(.*)")
 _RAISED = str.maketrans("0123456789-.", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻˙")
-_WIDEST = 78
+_WIDEST = 62
 """In characters. Anything wider is set on the line, where it can be broken."""
 SPACE = Maths("space")
 
@@ -159,12 +159,8 @@ class Typesetter:
             case t.Aggregate(inner, function):
                 return row(word(function), _fenced(self.term(inner)))
             case t.Lookup(table, keys, column):
-                return row(
-                    symbol(column),
-                    _fenced(
-                        row(word(f"{table}:"), SPACE, self._listed(map(self.term, keys))), "[]"
-                    ),
-                )
+                listed = _fenced(self._listed(map(self.term, keys)), "[]")
+                return row(word(table.rpartition(".")[2]), listed, word("."), symbol(column))
             case t.WhatIf(inner, name, value):
                 return _fenced(
                     self._phrase(
@@ -196,6 +192,8 @@ class Typesetter:
         match operator:
             case "neg":
                 return row(Maths("number", "−"), self.term(first, PRODUCT, flat))
+            case "not" if isinstance(first, t.Given):
+                return self._phrase(self.name(first.name), self.say("is not given"))
             case "not":
                 return self._phrase(self.say("not"), _fenced(self.term(first)))
             case "and" | "or":

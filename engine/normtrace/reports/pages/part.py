@@ -147,6 +147,8 @@ class Part:
                 ],
                 [],
             )
+        if trace.has_value(name) and not quantity.kind.is_single:
+            value, source = [say("a list")], [*value, ". ", *source]
         return Row(
             [[symbol(name)], [say.label(quantity.label)], value, source], anchor(self.id, name)
         )

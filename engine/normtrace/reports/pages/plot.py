@@ -116,7 +116,8 @@ def _frame(plot: Plot, across: _Scale, up: _Scale, say: Wording) -> Iterator[str
     for tick in across.ticks:
         x = _place((tick, up.low), across, up)[0]
         yield f'<path d="M{x} {_TOP}V{_BOTTOM}" stroke="#ddd"/>'
-        yield f'<text x="{x}" y="{_BOTTOM + 16}" text-anchor="middle">{_tick(tick, across, say)}</text>'
+        label = _tick(tick, across, say)
+        yield f'<text x="{x}" y="{_BOTTOM + 16}" text-anchor="middle">{label}</text>'
     for tick in up.ticks:
         y = _place((across.low, tick), across, up)[1]
         yield f'<path d="M{_LEFT} {y}H{_RIGHT}" stroke="#ddd"/>'

@@ -1,18 +1,20 @@
 import io
 import shutil
 import sys
-from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from normtrace.cli.main import main
-
-ROOT = Path(__file__).parent.parent
+from samples import BAR_RULES, EXAMPLES, bar_case
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -67,5 +69,12 @@ def cli(folder, capsys, monkeypatch):
 
 @pytest.fixture
 def ski_lift(folder):
-    shutil.copy(ROOT / "rulesets/dm1999/examples/ski-lift.yaml", folder)
+    shutil.copy(EXAMPLES["ski-lift"], folder)
     return "ski-lift.yaml"
+
+
+@pytest.fixture
+def bar(write):
+    """Writes the rules of a tie bar, and returns a function that writes a case for them."""
+    write("rules/bar.norm", BAR_RULES)
+    return lambda name="case.yaml", **details: write(name, bar_case(**details))

@@ -1,4 +1,4 @@
-"""The safety factor of dm1999.shaft in other engines. Each function returns one that computes it."""
+"""The safety factor of dm1999.shaft in other engines, each as a function of one case."""
 
 import json
 import math

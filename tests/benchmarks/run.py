@@ -124,9 +124,8 @@ def parquet():
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     peak = int(subprocess.check_output([sys.executable, "-c", script, *commands[0]]))
-    print(
-        f"{'Parquet, 1e7 rows: peak memory':<40}{peak / (1e6 if sys.platform == 'darwin' else 976.6):8.0f} MB"
-    )
+    megabytes = peak / (1e6 if sys.platform == "darwin" else 976.6)
+    print(f"{'Parquet, 1e7 rows: peak memory':<40}{megabytes:8.0f} MB")
 
 
 def components():
@@ -154,11 +153,8 @@ def counting():
 
         growing = np.arange(10**6) * (-1.0) ** np.arange(10**6)
         noise = np.random.default_rng(1).normal(size=10**6)
-        for name, signal in {
-            "noise": noise,
-            "growing": growing,
-            "shrinking": growing[::-1],
-        }.items():
+        signals = {"noise": noise, "growing": growing, "shrinking": growing[::-1]}
+        for name, signal in signals.items():
             samples = signal.tolist()
             compare(
                 f"counting over rainflow: {name}",

@@ -13,7 +13,7 @@ _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[{}\[\]]|[^\s,:{}\[\]"]+')
 
 
 def read_json(source: Source) -> Node:
-    refuse_bad_json(source)
+    refuse_bad_json(source, 'a number with a unit or a decimal comma needs quotes: "2,8 m/s"')
     errors: list[Diagnostic] = []
     stack: list[tuple[int, list[Node]]] = [(0, [])]
     for token in _TOKEN.finditer(source.text):
@@ -37,7 +37,7 @@ def read_json(source: Source) -> Node:
     return stack[0][1][0]
 
 
-def refuse_bad_json(source: Source) -> None:
+def refuse_bad_json(source: Source, hint: str = "") -> None:
     """The standard library judges the syntax, once the nesting is known to be safe for it."""
     depth = 0
     for token in _TOKEN.finditer(source.text):
@@ -48,5 +48,4 @@ def refuse_bad_json(source: Source) -> None:
         json.loads(source.text, parse_int=str)
     except json.JSONDecodeError as error:
         place = Span(source, error.pos, error.pos + 1)
-        hint = 'a number with a unit or a decimal comma needs quotes: "2,8 m/s"'
         raise problem(f"this is not valid JSON: {error.msg}", place, hint) from None

@@ -44,6 +44,8 @@ def read_yaml(source: Source) -> Node:
         mark = error.problem_mark or error.context_mark
         place = source.line(mark.line + 1 if mark else 1)
         message = " ".join(filter(None, (error.problem, error.context)))
+        if "nesting depth" in message:
+            raise too_deep(place) from None
         hint = next((hint for cause, hint in _HINTS.items() if cause in message), "")
         hint = _HINTS["cannot start any token"] if "\t" in place.text else hint
         raise problem(f"this is not valid YAML: {message}", place, hint) from None

@@ -113,6 +113,8 @@ def _sentence(caveat: Caveat, ids: list[str], parts: int) -> str:
             return f"{name}: {other} is not given{scope}"
         case "reading":
             return name + f" = {value.lstrip('= ')}" * bool(value) + f"{scope}: {remark}"
+        case "omitted":
+            return f"{name} is not given{scope}"
         case "unused":
             return name + scope
     return f"{topic}: {name}{scope}" + f": {remark}" * bool(remark)

@@ -21,6 +21,7 @@ Topic = Literal[
     "override",
     "given",
     "default",
+    "omitted",
     "skipped",
     "reading",
     "unused",
@@ -34,6 +35,7 @@ HEADINGS: dict[Topic, str] = {
     "override": "Overrides",
     "given": "Inputs given in place of a computed default",
     "default": "Assumed defaults",
+    "omitted": "Optional inputs left out, so that another rule applies",
     "skipped": "Checks skipped for want of an optional input",
     "reading": "How values were read",
     "unused": "Inputs given but not used",
@@ -85,7 +87,7 @@ def _of_component(trace: Trace) -> Iterator[Caveat]:
             other = "" if isinstance(original, Gap) else "pass" if original else "fail"
             yield Caveat("replaced", name, outcome.verdict, other, replaced.reason)
         if outcome.gap is None:
-            yield from _of_basis(name, outcome.working)
+            yield from _of_working(trace, name, outcome.working)
         elif (omitted := [each.name for each in outcome.gap.causes if each.kind == "omitted"]) or (
             outcome.gap.absent and (omitted := _tested_and_omitted(trace, outcome.working))
         ):
@@ -95,7 +97,7 @@ def _of_component(trace: Trace) -> Iterator[Caveat]:
 def _tested_and_omitted(trace: Trace, work: Working) -> list[str]:
     """The inputs of a `when given(...)` that was not met."""
     names = [name for condition in work.conditions for name in names_in(condition)]
-    return [name for name in names if name not in work.reads and name in trace.model.inputs]
+    return [name for name in names if name not in work.reads and trace.origin(name) == "default"]
 
 
 def _of_quantity(trace: Trace, name: str) -> Iterator[Caveat]:
@@ -130,7 +132,7 @@ def _of_quantity(trace: Trace, name: str) -> Iterator[Caveat]:
         if origin == "default":
             shown = value_text(value, quantity.kind) if quantity.kind.is_single else ""
             yield Caveat("default", name, shown, "" if is_constant(work.term) else work.formula)
-        yield from _of_basis(name, work)
+        yield from _of_working(trace, name, work)
 
 
 def _beside(value: object, other: object, kind: Kind) -> tuple[str, str]:
@@ -141,7 +143,10 @@ def _beside(value: object, other: object, kind: Kind) -> tuple[str, str]:
     return value_text(value, kind, digits), value_text(other, kind, digits)
 
 
-def _of_basis(name: str, work: Working) -> Iterator[Caveat]:
+def _of_working(trace: Trace, name: str, work: Working) -> Iterator[Caveat]:
+    for each in _tested_and_omitted(trace, work):
+        if trace.model.quantities[each].optional and not trace.has_value(each):
+            yield Caveat("omitted", each)
     for citation in work.citations:
         if citation.basis == "application":
             yield Caveat("application", citation.norm)

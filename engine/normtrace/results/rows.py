@@ -130,8 +130,7 @@ class Rows:
         """Copy what the reasons need, so that later changes to the caller's arrays do not count."""
         if self._causes or self._bad:
             for column in self.columns:
-                if column.cells.numbers is not None:
-                    column.cells = column.cells._replace(numbers=column.cells.numbers.copy())
+                column.cells = column.cells._replace(numbers=column.cells.numbers.copy())
 
     def trace(self, row: int, where: str = "") -> Trace:
         """One row as a single component. Its cells must be sound."""

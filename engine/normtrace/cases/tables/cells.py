@@ -25,15 +25,12 @@ BARE, EMPTY = -1, -2
 class Cells(NamedTuple):
     """Bare numbers stay in an array. Any other content is listed once, and read once."""
 
-    numbers: Array = None
+    numbers: Array
     codes: Array = None
     """For each cell BARE, EMPTY or a place in `others`; None where all are bare."""
     others: Sequence[Any] = ()
     pint: Any = None
     """A quantity in the unit of `numbers`, where they came with one."""
-
-    def __len__(self) -> int:
-        return len(self.codes if self.numbers is None else self.numbers)
 
 
 class Unreadable(NamedTuple):
@@ -155,17 +152,17 @@ class Column:
         """Whether there are numbers, and nothing says what any of them is in."""
         has_bare = self.cells.codes is None or (self.cells.codes == BARE).any()
         told = [fault and fault.message.endswith("has no unit") for fault in self._faults]
-        unitless = self._conversion is None and ((has_bare and len(self.cells)) or any(told))
+        unitless = self._conversion is None and (
+            (has_bare and len(self.cells.numbers)) or any(told)
+        )
         return bool(unitless) and None not in told
 
     def read(self, rows: slice) -> tuple[Given, Array]:
         """The values of some rows, and which of them are bad; None where none is."""
         numbers, codes = self.cells.numbers, self.cells.codes
-        values: Array = np.nan
-        if numbers is not None:
-            scale, offset, _ = self._conversion or Conversion(np.nan)
-            values = numbers[rows] if scale == 1 else numbers[rows] * scale
-            values = values + offset if offset else values
+        scale, offset, _ = self._conversion or Conversion(np.nan)
+        values = numbers[rows] if scale == 1 else numbers[rows] * scale
+        values = values + offset if offset else values
         where = np.True_
         if codes is None:
             low, high = self.kind.interval

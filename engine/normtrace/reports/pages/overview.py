@@ -116,7 +116,7 @@ class Overview:
                     f" = {value.lstrip('= ')}" * bool(value),
                     f": {say.message(label.en)}",
                 ]
-            case "unused":
+            case "unused" | "omitted":
                 return [symbol(name)]
             case "application":
                 return [

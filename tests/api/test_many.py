@@ -1,0 +1,139 @@
+import numpy as np
+import pandas as pd
+import pint
+import polars as pl
+import pytest
+
+import normtrace
+from benchmarks import by_hand
+from samples import BAR, SHAFT
+
+
+@pytest.fixture
+def ruleset(bar):
+    return normtrace.load("acme.bar", rules="rules")
+
+
+def test_many_chunks_give_what_the_formulas_give():
+    cases = by_hand.many_cases(300_000)
+    many = normtrace.load("dm1999.shaft").check_many(cases, outputs=["gamma_f"])
+    gamma_f, passes = by_hand.in_chunks(cases)
+    assert np.allclose(many["gamma_f"], gamma_f, rtol=1e-12)
+    assert np.array_equal(many["verdict"], np.where(passes, "pass", "fail"))
+    assert many.keys() == ["verdict", "governing", "utilization", "reason", "gamma_f"]
+
+
+@pytest.mark.parametrize("make", [dict, pd.DataFrame, pl.DataFrame])
+def test_a_bad_or_empty_cell_spoils_only_its_row(ruleset, make):
+    columns = {
+        "F [N]": [1e4, -1.0, None, 2e4, 1e4],
+        "d": ["1 cm", "10 mm", "10 mm", "10,0 mm", "x"],
+        "f_y [MPa]": [300] * 5,
+    }
+    many = ruleset.check_many(make(columns))
+    assert list(many["verdict"]) == ["pass", "undetermined", "undetermined", "fail", "undetermined"]
+    assert many["sigma"] == pytest.approx([127.324, np.nan, np.nan, 254.648, np.nan], nan_ok=True)
+    assert many["sigma [GPa]"][0] == pytest.approx(0.127324)
+    reasons = [
+        "",
+        "F: -0.001 kN is outside",
+        "F is missing",
+        "strength fails",
+        "d: 'x' is not a number",
+    ]
+    assert [
+        found[: len(start)] for found, start in zip(many["reason"], reasons, strict=True)
+    ] == reasons
+
+
+def test_nan_is_a_fault_and_never_a_default_except_in_pandas(ruleset):
+    gamma = np.array([np.nan, np.inf, 1.5])
+    assert list(ruleset.check_many(BAR | {"gamma": gamma})["verdict"]) == [
+        "undetermined",
+        "undetermined",
+        "pass",
+    ]
+    for empty in (
+        pd.Series(gamma),
+        np.ma.masked_where(np.isnan(gamma), gamma),
+        pl.Series([None, 0.5, 2]),
+    ):
+        many = ruleset.check_many(BAR | {"gamma": empty})
+        assert list(many["verdict"]) == ["pass", "undetermined", "pass"]
+        assert "gamma is empty, so it takes its default" in many["reason"][0]
+
+
+def test_choices_truths_and_pint_arrays(ruleset):
+    columns = {
+        "d": pint.UnitRegistry().Quantity([1.0, 2.0], "cm"),
+        "grade": np.array([8.8, 4.6]),
+        "coated": np.array([True, False]),
+    }
+    many = ruleset.check_many(BAR | columns)
+    assert (list(many["d"]), list(many["grade"]), list(many["coated"])) == (
+        [10, 20],
+        ["8.8", "4.6"],
+        ["true", "false"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"d": np.ones(2)}, "have no unit"),
+        ({"d": None, "d [MPa]": np.ones(2)}, "a length is wanted"),
+        ({"d": ["1 mm"], "F": ["1 N", "2 N"]}, "differ in length"),
+        ({"gamma": np.ones((2, 2))}, "one dimension"),
+        ({"gamma": [2], "gama": 2}, "did you mean 'gamma'"),
+    ],
+)
+def test_a_fault_of_a_whole_column_is_bad_input(ruleset, changes, message):
+    with pytest.raises(normtrace.NormtraceError, match=message):
+        ruleset.check_many({key: x for key, x in (BAR | changes).items() if x is not None})
+
+
+def test_a_misspelt_column_draws_a_warning(ruleset):
+    with pytest.warns(UserWarning, match="did you mean 'gamma'"):
+        ruleset.check_many(BAR | {"d": ["9 mm"], "gama": [9]})
+
+
+def test_no_rows_is_not_a_pass(ruleset):
+    many = ruleset.check_many(BAR | {"gamma": np.ones(0)})
+    assert (len(many), many.verdict, bool(many), len(many.to_polars())) == (
+        0,
+        "not_applicable",
+        False,
+        0,
+    )
+
+
+def test_the_callers_arrays_are_neither_changed_nor_shared(ruleset):
+    gamma = np.array([0.5, 2.0])
+    many = ruleset.check_many(BAR | {"gamma": gamma})
+    assert list(gamma) == [0.5, 2]
+    gamma[:] = 7
+    assert many["gamma"][1] == 2 and many["reason"][0].startswith("gamma: 0.5 ")
+
+
+def test_under_dask_on_a_local_cluster():
+    import dask.dataframe as dd
+    from distributed import Client, LocalCluster
+
+    shaft, frame = normtrace.load("dm1999.shaft"), pd.DataFrame([SHAFT] * 40)
+    frame["sigma_max [MPa]"] = np.linspace(50, 150, 40)
+
+    def judge(part):
+        return shaft.check_many(part, outputs=["gamma_f"]).to_pandas()
+
+    options = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options) as cluster, Client(cluster):
+        found = (
+            dd.from_pandas(frame, npartitions=4)
+            .map_partitions(judge, meta=judge(frame[:0]))
+            .compute()
+        )
+    assert list(found.index) == list(range(40))
+    gamma_f, passes = by_hand.on_arrays({key: frame[key].to_numpy() for key in frame} | {"K_c": 1})
+    assert np.allclose(found["gamma_f"], gamma_f) and list(found["verdict"] == "pass") == list(
+        passes
+    )

@@ -1,0 +1,38 @@
+from itertools import groupby
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from normtrace.evaluation.counting import reservoir
+
+
+def drained(history):
+    """The method as it is taught: fill the reservoir, and drain the deepest trough each time."""
+    top = history.index(max(history))
+    ground = [level for level, _ in groupby(history[top:] + history[: top + 1])]
+    water, ranges = [max(history)] * len(ground), []
+    while depths := [
+        (w - g, i) for i, (w, g) in enumerate(zip(water, ground, strict=True)) if w > g
+    ]:
+        depth, drain = max(depths)
+        ranges.append(depth)
+        for side in (range(drain, len(ground)), range(drain, -1, -1)):
+            ridge = ground[drain]
+            for i in side:
+                ridge = max(ridge, ground[i])
+                water[i] = min(water[i], ridge)
+    return ranges
+
+
+@settings(max_examples=400)
+@given(st.lists(st.integers(-9, 9), min_size=1, max_size=25))
+def test_the_stack_gives_what_draining_gives(history):
+    assert reservoir(history) == drained(history)
+
+
+def test_ranges_are_not_binned():
+    assert reservoir([0, 100.25, 40.5, 60.125, 0]) == [100.25, 19.625]
+
+
+def test_a_growing_signal_keeps_every_cycle():
+    assert len(reservoir([n * (-1) ** n for n in range(100_000)])) == 50_000

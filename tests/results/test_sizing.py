@@ -1,0 +1,88 @@
+import json
+import math
+
+import pytest
+
+from samples import flat
+
+LEAST = math.sqrt(4 * 10_000 / (math.pi * 200))
+
+
+def size(cli, *arguments):
+    done = cli("size", *arguments, "--format", "json")
+    return done.code, json.loads(done.out)
+
+
+def test_the_return_pin(cli, ski_lift):
+    code, found = size(cli, ski_lift, "return_pin.d")
+    assert (code, found["unit"], found["governing"]) == (0, "mm", "fatigue")
+    assert found["value"] == pytest.approx(94.6, abs=0.02)
+
+
+@pytest.mark.parametrize("start", ["1 mm", "10 mm", "2 m", None])
+def test_the_answer_is_on_the_safe_side_from_any_start(cli, bar, start):
+    found = size(cli, bar(d=start), "bar.d")[1]
+    assert LEAST <= found["value"] < LEAST * (1 + 1e-6) and found["direction"] == "at_least"
+
+
+def test_a_load_has_an_upper_limit(cli, bar):
+    assert "bar.F must be at most 15.7 kN" in cli("size", bar(), "bar.F").out
+
+
+def test_a_narrow_window_is_found(cli, bar):
+    assert size(cli, bar(d="1 mm", d_max="8 mm"), "bar.d")[1]["value"] == pytest.approx(LEAST)
+
+
+def test_nothing_passes(cli, bar):
+    code, found = size(cli, bar(d_max="7 mm"), "bar.d")
+    assert (code, found["value"]) == (1, None) and "Nothing passes" in found["reason"]
+    assert size(cli, bar(F=None), "bar.d")[0] == 3
+
+
+def test_the_cases_own_formulas_follow_the_input(cli, bar):
+    # F = 1 kN/mm * d gives sigma = 4000 / (pi d).
+    found = size(cli, bar(F="= bar.d * 1 kN/mm"), "bar.d")[1]
+    assert found["value"] == pytest.approx(4000 / (math.pi * 200))
+
+
+def test_what_is_held_though_it_should_follow_is_told(cli, bar):
+    extra = "  overrides:\n    A: {value: 70 mm^2, reason: Thread}\n"
+    case = bar(
+        d="= size", F="= size * 1 kN/mm", d_max="12 mm", extra=extra, top="let: {size: 10 mm}"
+    )
+    assert size(cli, case, "bar.d")[1]["held"] == ["F", "A"]
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [["6,7,9,8"], ["6mm,7mm,9mm"], ["6", "7,5", "9", "mm"], ["0.7 cm", "0.9 cm"], ["7,5;9 mm"]],
+)
+def test_the_first_stock_size_that_passes(cli, bar, sizes):
+    assert size(cli, bar(), "bar.d", "--among", *sizes)[1]["value"] == 9
+
+
+def test_bare_sizes_are_refused_where_their_unit_is_in_doubt(cli, bar):
+    assert cli("size", bar(d="1 cm"), "bar.d", "--among", "1,2").code == 2
+
+
+def test_a_catalogue_sets_several_inputs(cli, bar, write):
+    write(
+        "bars.csv",
+        "name;d [mm];f_y [MPa]\nsoft;8;235\nodd;x;900\nblank;;900\nhard;6,5;640\nbig;20;640\n",
+    )
+    code, found = size(cli, bar(), "bar", "--among", "bars.csv")
+    assert (code, found["label"], found["inputs"]["f_y"]["value"]) == (0, "row 4 (hard)", 640)
+    assert [each["verdict"] for each in found["tried"]] == [
+        "fail",
+        "undetermined",
+        "undetermined",
+        "pass",
+    ]
+    done = cli("size", bar(F="1 MN"), "bar", "--among", "bars.csv")
+    assert done.code == 1 and "nothing passes" in done.out
+
+
+def test_inputs_are_ranked_by_their_effect(cli, bar):
+    told = flat(cli("explain", bar(), "bar.sigma", "--sensitivity").out)
+    assert "d 10 mm -1.97% +2.03% " in told and "F 10 kN +1.00% -1.00% " in told
+    assert told.index("d 10 mm") < told.index("F 10 kN") and "f_y" not in told

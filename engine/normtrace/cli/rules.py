@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections import defaultdict
 from pathlib import Path
 
 from normtrace.cli import console
 from normtrace.compiler.model import Model
-from normtrace.diagnostics import Diagnostic, NormtraceError
+from normtrace.diagnostics import Diagnostic, NormtraceError, problem
 from normtrace.files import read_bytes, read_source, write_file
 from normtrace.reports.text import counted, one_line
 from normtrace.results.trace import Trace
 from normtrace.upkeep.selection import Selection, select
+
+_SUFFIXES = {"markdown": ".md", "html": ".html"}
 
 
 def lint(options: Namespace) -> int:
@@ -54,7 +57,12 @@ def test(options: Namespace) -> int:
     console.say(
         f"{counted(len(runs), 'example')}: {len(runs) - len(failed)} passed, {len(failed)} failed"
     )
-    if not runs:
+    if not selection.models:
+        console.tell(
+            "Nothing ran: there is no ruleset here. Functions and tables are tested through "
+            "the rulesets that use them, so name a folder that holds those too."
+        )
+    elif not runs:
         console.tell("Nothing ran: add an example to a ruleset.")
     gaps = (
         _coverage(selection, [run.trace for _, run in runs if run.trace]) if options.coverage else 0
@@ -106,46 +114,54 @@ def fmt(options: Namespace) -> int:
         raise NormtraceError(errors)
     for path, text in changes.items():
         if not options.check:
-            write_file(path, text.replace("\n", "\r\n") if b"\r\n" in read_bytes(path) else text)
+            write_file(path, text.replace("\n", "\r\n") if b"\r" in read_bytes(path) else text)
         console.say(f"{'would reformat' if options.check else 'reformatted'} {path}")
     console.say(f"{counted(len(selection.rule_files) - len(changes), 'file')} already in shape")
     return int(options.check and bool(changes))
 
 
 def doc(options: Namespace) -> int:
+    if options.check and options.output is None:
+        raise problem("--check needs -o, the folder of pages to compare with")
+    selection = select(options.folder, options.rules)
+    models = [model for _, model in selection.models if not model.is_common]
+    if not models:
+        raise problem("there is no ruleset here to document", options.folder)
+    if options.output is None:
+        console.say_file(_page(models, options.format, options.lang))
+        return 0
+    pages = _pages(Path(options.output), models, options.format, options.lang)
+    stale = [
+        path
+        for path, text in pages.items()
+        if not path.is_file() or read_source(path, None).text != text
+    ]
+    for path in stale:
+        if not options.check:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_file(path, pages[path])
+        console.say(f"{'stale:' if options.check else 'wrote'} {path}")
+    console.say(f"{counted(len(pages) - len(stale), 'page')} already up to date")
+    return int(options.check and bool(stale))
+
+
+def _pages(target: Path, models: list[Model], format: str, language: str) -> dict[Path, str]:
+    """One page where the target is named like one, and else a page for each norm in it."""
+    for own_format, suffix in _SUFFIXES.items():
+        if target.suffix.lower() == suffix:
+            return {target: _page(models, own_format, language)}
+    by_norm = defaultdict(list)
+    for model in models:
+        by_norm[model.id.partition(".")[0]].append(model)
+    return {
+        target / f"{norm}{_SUFFIXES[format]}": _page(own, format, language)
+        for norm, own in by_norm.items()
+    }
+
+
+def _page(models: list[Model], format: str, language: str) -> str:
     from normtrace.reports.pages.html import page_html
     from normtrace.reports.pages.markdown import page_markdown
     from normtrace.reports.pages.reference import reference
 
-    def reference_page(models: list[Model], format: str, language: str) -> str:
-        return (page_html if format == "html" else page_markdown)(reference(models, language))
-
-    selection = select(options.folder, options.rules)
-    models = [model for _, model in selection.models if not model.is_common]
-    if options.output is None:
-        if options.check:
-            raise NormtraceError(
-                [Diagnostic("--check needs -o, the folder of pages to compare with")]
-            )
-        console.say_file(reference_page(models, options.format, options.lang))
-        return 0
-    target = Path(options.output)
-    single = {".md": "markdown", ".html": "html"}.get(target.suffix.lower())
-    suffix = ".md" if options.format == "markdown" else ".html"
-    pages = {
-        target if single else target / f"{each.id.partition('.')[0]}{suffix}": None
-        for each in models
-    }
-    stale = 0
-    for path in pages:
-        own = [each for each in models if single or each.id.partition(".")[0] == path.stem]
-        text = reference_page(own, single or options.format, options.lang)
-        if path.is_file() and read_source(path, None).text == text:
-            continue
-        stale += 1
-        if not options.check:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_file(path, text)
-        console.say(f"{'stale:' if options.check else 'wrote'} {path}")
-    console.say(f"{counted(len(pages) - stale, 'page')} already up to date")
-    return int(options.check and stale > 0)
+    return (page_html if format == "html" else page_markdown)(reference(models, language))

@@ -9,6 +9,7 @@ from dataclasses import replace
 from normtrace.compiler import model as m
 from normtrace.compiler import operators as ops
 from normtrace.compiler import terms as t
+from normtrace.compiler.budget import Budget, Exhausted
 from normtrace.compiler.compose import Member, compose
 from normtrace.compiler.graph import Graph, conditions_of
 from normtrace.compiler.index import Definition, Index
@@ -20,6 +21,7 @@ from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, Span, pro
 from normtrace.language import expressions as ex
 from normtrace.language import statements as st
 from normtrace.language.expressions import Expression, Label
+from normtrace.language.parser import MOST_ERRORS, TOO_MANY
 from normtrace.units.unit import Unit
 
 _RESERVED = (*CONSTANTS, "verdict", "utilization")
@@ -27,7 +29,10 @@ _RESERVED = (*CONSTANTS, "verdict", "utilization")
 
 def build(index: Index, root: Definition) -> m.Model:
     """Raises NormtraceError; it is empty where the only cause is among `index.errors`."""
-    return _Builder(index, root).model()
+    try:
+        return _Builder(index, root).model()
+    except Exhausted as stop:
+        raise NormtraceError([stop.diagnostic]) from None
 
 
 class _Builder:
@@ -35,10 +40,11 @@ class _Builder:
         self.index, self.root = index, root
         self.parts = compose(index, root)
         self.scope = RulesetScope(index, self.parts)
-        self.graph = Graph(self.parts)
+        self.budget = Budget()
+        self.graph = Graph(self.parts, self.budget)
         self.errors = [*self.parts.errors, *self.graph.break_loops()]
         self.failed = self.parts.incomplete
-        self.varying: set[str] = set()
+        self._steps = [0]
 
     def model(self) -> m.Model:
         quantities, checks, requirements, plots = {}, {}, [], []
@@ -98,22 +104,30 @@ class _Builder:
             self.failed = True
         except Refusal as refusal:
             self.errors.append(refusal.at(span))
+        if len(self.errors) > MOST_ERRORS:
+            last = Diagnostic(TOO_MANY, span.source.path)
+            raise NormtraceError([*self.errors[:MOST_ERRORS], last])
 
     def _checker(self, member: Member) -> Checker:
-        return Checker(self.scope, member.declared.citation)
+        """Each is done with before the next is made, so its work is counted then."""
+        self.budget.read(self._steps[0], member.declared.span)
+        self._steps = [0]
+        citation = member.declared.citation
+        return Checker(self.scope, citation, steps=self._steps, kinds=self.scope.kinds)
 
     def _quantity(self, member: Member) -> m.Quantity:
         statement, name = member.declared.statement, member.name.text
         if name in _RESERVED:
             raise Refusal(f"'{name}' has a meaning of its own", "choose another name")
-        kind = self._declared_kind(member)
+        kind = declared = self._declared_kind(member)
         if kind:
             self.scope.kinds[name] = kind
         tags, citation = statement.tags, member.declared.citation
         if isinstance(statement, st.Input):
             assert kind
             if tags.least and kind.is_single:
-                raise problem("only a list has a least number of values", tags.least)
+                hint = "write 'list of' before the unit"
+                raise problem("only a list has a least number of values", tags.least, hint)
             kind = replace(kind, least=int(tags.least.text)) if tags.least else kind
             term = self._default(member, kind)
             return m.Quantity(
@@ -123,7 +137,11 @@ class _Builder:
         self.scope.kinds[name] = kind
         replaced = None
         if original := member.replaces:
-            own, own_kind = self._rule(original, original.declared.statement.body, kind)
+            body = original.declared.statement.body
+            own, own_kind = self._rule(
+                original, body, None if kind.form == "number" and not declared else kind
+            )
+            conform(ops.Typed(term, kind, statement.body.span), own_kind, f"the replaced {name}")
             if own_kind.over != kind.over:
                 raise Refusal("a replacement must be per row where the rule it replaces is")
             replaced = m.Replaced(own, original.declared.citation, tags.because)
@@ -148,7 +166,8 @@ class _Builder:
         tags = member.declared.statement.tags
         if tags.default is None:
             if tags.when or tags.using:
-                raise Refusal("on an input, 'when' and 'using' belong to its default")
+                hint = "remove it: an input is asked for only where a formula needs it"
+                raise Refusal("on an input, 'when' and 'using' belong to its default", hint)
             return None
         term, found = self._rule(member, tags.default, kind)
         if found.over or kind.over:
@@ -161,7 +180,10 @@ class _Builder:
         value = checker.check(body, kind.options if kind else ())
         if using:
             if kind is None or kind.form != "number":
-                raise Refusal("a number equation must state its result's unit", "name : unit = ...")
+                raise Refusal(
+                    "a number equation must state its result's unit",
+                    f"write {member.name.text} : MPa = ..., with its own unit",
+                )
             conform(value, m.Kind(), "a number equation")
             term: Term = t.AsQuantity(value.term, kind.unit)
             value = value._replace(term=term, kind=replace(kind, over=value.kind.over))
@@ -182,10 +204,8 @@ class _Builder:
         for expression in reversed(conditions_of(member)):
             term = t.When(term, self._single_condition(member, expression))
         refuse_large(term, member.declared.span)
-        if any(isinstance(each, t.Solve | t.WhatIf) for each in t.walk(term)):
-            self.graph.refuse_bad_variation(term, self.varying)
-            if isinstance(member.declared.statement, st.Rule | st.Input):
-                self.varying.add(member.name.text)
+        is_quantity = isinstance(member.declared.statement, st.Rule | st.Input)
+        self.graph.admit(term, member.declared.span, member.name.text if is_quantity else "")
         return term
 
     def _for_every_row(self, member: Member, expression: Expression) -> Term:
@@ -202,6 +222,8 @@ class _Builder:
         return condition.term
 
     def _check(self, member: Member) -> m.Check:
+        if member.name.text in ("verdict", "utilization"):
+            raise Refusal(f"'{member.name.text}' has a meaning of its own", "choose another name")
         replaced = None
         if original := member.replaces:
             reason = member.declared.statement.tags.because
@@ -250,7 +272,7 @@ class _Builder:
             if single and value.kind.over:
                 raise problem("only a point can be drawn for each row", expression.span)
             refuse_large(value.term, expression.span)
-            self.graph.refuse_bad_variation(value.term, self.varying)
+            self.graph.admit(value.term, expression.span, is_curve=single)
             return value.term
 
         variable = plot.name.text
@@ -265,7 +287,9 @@ class _Builder:
         when: Term = t.Const(True, "true")
         for expression in reversed(conditions_of(member)):
             when = t.When(when, self._single_condition(member, expression))
+        self.graph.admit(when, member.declared.span)
         outside = self.scope.kinds
+        self.budget.recompute(len(outside), member.declared.span)
         self.scope.kinds = outside | {variable: m.Kind(unit=across.unit)}
         try:
             curves = [m.Series(None, along(up, s.y), s.label) for s in plot.series if not s.x]

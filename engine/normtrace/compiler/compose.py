@@ -9,15 +9,18 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from normtrace.compiler.index import Definition, Index
+from normtrace.compiler.index import Definition, Home, Index
+from normtrace.compiler.operators import FUNCTIONS
 from normtrace.compiler.outline import Block, Declared
-from normtrace.diagnostics import Diagnostic, Refusal, Span
+from normtrace.diagnostics import Diagnostic, Refusal, Source, Span
 from normtrace.language import statements as st
-from normtrace.language.expressions import Expression, Operation, walk
+from normtrace.language.expressions import Call, Expression, Operation, TableLookup, walk
 from normtrace.language.layout import masked
+from normtrace.language.parser import MOST_ERRORS
 
 _MOST_BLOCKS = 100
 _LONGEST_GUARD = 90
+_Homes = dict[Source, Home]
 
 
 class Member(NamedTuple):
@@ -69,8 +72,8 @@ def compose(index: Index, root: Definition) -> Composition:
                 case _:
                     result.others.append(member)
     bases = {block: nx.descendants(graph, block) for block in graph}
-    result.quantities = {n: _choose(each, bases, result) for n, each in quantities.items()}
-    result.checks = {n: _choose(each, bases, result) for n, each in checks.items()}
+    result.quantities = {n: _choose(m, bases, index.homes, result) for n, m in quantities.items()}
+    result.checks = {n: _choose(m, bases, index.homes, result) for n, m in checks.items()}
     return result
 
 
@@ -80,15 +83,20 @@ def _use_graph(index: Index, root: Definition, result: Composition) -> nx.DiGrap
     result.definitions.append(root)
     for user in result.definitions:
         for use in user.item.uses:
+            if len(result.errors) > MOST_ERRORS:
+                break
             try:
                 base = index.find("ruleset", use.name.text, use.name)
                 if base is user and user.hides:
                     base = user.hides
                 if base.item in graph and nx.has_path(graph, base.item, user.item):
-                    raise Refusal(f"{user.id} and {base.id} build on each other")
+                    hint = "move what both need into a 'common' block, and use that"
+                    raise Refusal(f"{user.id} and {base.id} build on each other", hint)
                 if graph.has_edge(user.item, base.item):
-                    raise Refusal(f"{base.id} is used twice")
-                if len(graph) > _MOST_BLOCKS:
+                    raise Refusal(
+                        f"{base.id} is used twice", "keep one; join two conditions with 'or'"
+                    )
+                if len(graph) > _MOST_BLOCKS and base.item not in graph:
                     raise Refusal(f"a ruleset may build on {_MOST_BLOCKS} others at most")
             except Refusal as refusal:
                 result.incomplete = True
@@ -128,17 +136,19 @@ def _join(operator: str, conditions: list[Expression | None]) -> Expression | No
     return joined
 
 
-def _choose(members: list[Member], bases: dict[Block, set[Block]], result: Composition) -> Member:
+def _choose(
+    members: list[Member], bases: dict[Block, set[Block]], homes: _Homes, result: Composition
+) -> Member:
     """The declaration of a name that counts. `members` has each user before its bases."""
     inputs = [each for each in members if isinstance(each.declared.statement, st.Input)]
-    rules = [each for each in members if each not in inputs]
+    rules = [each for each in members if not isinstance(each.declared.statement, st.Input)]
     for number, member in enumerate(members[1:]):
         if member.block is members[number].block:
             return _clash(members[number], member, "rename one of the two", result)
     if not rules:
         for other in inputs[1:]:
             redeclared = any(other.block in bases[each.block] for each in inputs)
-            if not redeclared and _meaning(other) != _meaning(inputs[0]):
+            if not redeclared and _meaning(other, homes) != _meaning(inputs[0], homes):
                 hint = "declare it once more in the ruleset that uses both, to say which counts"
                 return _clash(other, inputs[0], hint, result)
         return inputs[0]
@@ -173,13 +183,16 @@ def _check_reason(rule: Member, has_original: bool, result: Composition) -> None
     result.errors.append(Diagnostic(message, rule.name, hint))
 
 
-def _meaning(member: Member) -> str:
-    """An input's declaration without its labels and spaces."""
-    return (
-        "".join(masked(member.declared.span.text).split('"')[::2])
-        .replace(" it ", " ")
-        .translate({ord(" "): None, ord("\n"): None})
-    )
+def _meaning(member: Member, homes: _Homes) -> tuple[object, ...]:
+    """An input's declaration without its labels and spaces, and what else settles its default."""
+    declared, home = member.declared, homes[member.declared.span.source]
+    words = "".join(masked(declared.span.text).split('"')[::2]).replace(" it ", " ").split()
+    parts = [part for each in st.formulas_in(declared.statement) for part in walk(each)]
+    names = [p.function for p in parts if isinstance(p, Call) and p.function.name not in FUNCTIONS]
+    names += [p.table for p in parts if isinstance(p, TableLookup)]
+    is_local = any(not each.prefix for each in names)
+    is_limited = parts and declared.clause and declared.clause.validity
+    return "".join(words), is_local and (home.norm, home.edition), is_limited or None
 
 
 def _clash(first: Member, second: Member, hint: str, result: Composition) -> Member:

@@ -15,7 +15,8 @@ from normtrace.diagnostics import Source, problem
 from normtrace.files import is_inside, read_source
 
 ENTRY_POINT_GROUP = "normtrace.rulesets"
-_TABLE_FILE = re.compile(r'\bfrom\s*"([^"\n]+)"')
+_MAY_NAME_TABLE = re.compile(r'from\s*+["#]')
+_TABLE_FILE = re.compile(r'\bfrom(?:\s|#.*+)*+"([^"\n]+)"|"(?:\\.|[^"\\\n]++)*+"?|#.*')
 
 
 class Folder(NamedTuple):
@@ -85,12 +86,17 @@ def _texts(root: Path) -> dict[str, str]:
             raise problem("this rule file is not an ordinary file", str(path))
         relative = path.relative_to(root).as_posix()
         texts[relative] = read_source(path).text
-        for table in _TABLE_FILE.findall(texts[relative]):
+        for table in _tables_named(texts[relative]):
             inside = table_path(relative, table)
             with suppress(OSError):
                 if inside and is_inside(root / inside, path.parent) and (root / inside).is_file():
                     texts[inside] = read_source(root / inside, None).text
     return dict(sorted(texts.items()))
+
+
+def _tables_named(text: str) -> set[str]:
+    """Without parsing, which a cached run never does; but comments and labels name no file."""
+    return set(_TABLE_FILE.findall(text)) - {""} if _MAY_NAME_TABLE.search(text) else set()
 
 
 @cache

@@ -63,7 +63,8 @@ def _measure(measure: st.Measure, checker: Checker) -> Kind:
         bounds.append(Bound(operator, value))
     for low in (each for each in bounds if each.operator[0] == ">"):
         if any(b.operator[0] == "<" and COMPARISONS[">"](low.value, b.value) for b in bounds):
-            raise problem("no value lies in this range", measure.bounds[0][1].span)
+            span = measure.bounds[0][1].span.to(measure.bounds[-1][1].span)
+            raise problem("no value lies in this range", span, "put the lower end first")
     return replace(kind, bounds=tuple(bounds))
 
 
@@ -87,5 +88,6 @@ def _refuse_twins(keyed: list[tuple[str, Span]]) -> None:
     seen = set()
     for key, span in keyed:
         if key in seen:
-            raise problem(f"'{span.text}' is listed twice", span)
+            hint = "keep one; letter case and spaces do not tell two choices apart"
+            raise problem(f"'{span.text}' is listed twice", span, hint)
         seen.add(key)

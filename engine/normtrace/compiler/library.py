@@ -87,15 +87,20 @@ class Library:
     def errors_in(self, definitions: Iterable[Definition]) -> list[Diagnostic]:
         """Every syntax error of the library, and every other error of these rulesets."""
         from normtrace.compiler.build import build
+        from normtrace.language.parser import MOST_ERRORS, TOO_MANY
 
         errors = list(self.index.errors)
-        for definition in definitions:
+        for definition in {id(each.item): each for each in definitions}.values():
+            if len(errors) > MOST_ERRORS:
+                errors.append(Diagnostic(TOO_MANY, definition.name.source.path))
+                break
             try:
                 build(self.index, definition)
             except NormtraceError as error:
-                errors += error.diagnostics
-        unique = NormtraceError(errors).diagnostics
-        return sorted(unique, key=lambda each: (each.file or "", each.line or 0))
+                errors = NormtraceError([*errors, *error.diagnostics]).diagnostics
+        return sorted(
+            NormtraceError(errors).diagnostics, key=lambda each: (each.file or "", each.line or 0)
+        )
 
     def _sound_index(self) -> Index:
         """A broken file stops every run: it may have been meant to replace any ruleset."""
@@ -103,9 +108,10 @@ class Library:
             raise NormtraceError(self._users_errors())
         return self.index
 
-    def _users_errors(self, *also: Definition) -> list[Diagnostic]:
+    def _users_errors(self, *first: Definition) -> list[Diagnostic]:
+        """A record's other rulesets are nobody's to mend, and could be many."""
         own = [each for each in self.index.of_sort("ruleset") if each.home.folder]
-        return self.errors_in([*own, *also])
+        return self.errors_in(first if self.is_excerpt else [*first, *own])
 
     def _compile(self, reference: str) -> Any:
         from normtrace.compiler.build import build

@@ -82,6 +82,7 @@ def aggregate(name: str, operand: Typed, span: Span) -> Typed:
         over = operand.term.name
     elif not over:
         hint = "name a column, as in spectrum.cycles" if operand.kind.form == "rows" else ""
+        hint = hint or "give it a 'list of' input, or a rule that is computed from one"
         raise problem(f"{name}() of one value needs a list", operand.span, hint)
     elif name != "count":
         require(operand, "truth" if name in ("all", "any") else "number")
@@ -97,6 +98,8 @@ def require(operand: Typed, form: str) -> Typed:
     if operand.kind.form != form:
         wanted = {"number": "a number", "truth": "a condition", "choice": "a choice"}[form]
         hint = "test a choice with 'is'" if operand.kind.form == "choice" else ""
+        if form == "truth" and operand.kind.form == "number":
+            hint = "compare it with its limit, using <=, <, >= or >"
         message = f"{wanted} is needed here, but this is {kind_noun(operand.kind)}"
         raise problem(message, operand.span, hint)
     return operand
@@ -106,7 +109,8 @@ def common_rows(operands: Sequence[Typed], span: Span) -> str:
     lists = {each.kind.over: each for each in operands if each.kind.over}
     if len(lists) > 1:
         related = tuple((each.span, f"a row of {name}") for name, each in lists.items())
-        raise NormtraceError([Diagnostic("this mixes the rows of two lists", span, "", related)])
+        hint = "make them two columns of one input of kind 'rows'"
+        raise NormtraceError([Diagnostic("this mixes the rows of two lists", span, hint, related)])
     return next(iter(lists), "")
 
 
@@ -127,7 +131,9 @@ def alike(action: str, operands: Sequence[Typed], span: Span) -> Kind:
 def missing_factor(wanted: Dimension, found: Dimension) -> str:
     if found == NUMBER:
         return f"a unit such as {usual_unit(wanted).text} may be missing after a number"
-    return f"they differ by a factor in {usual_unit(wanted.over(found)).text}"
+    factors = (usual_unit(wanted.over(found)).text, usual_unit(found.over(wanted)).text)
+    plainest = min(factors, key=lambda text: ("kg" in text, len(text)))
+    return f"they differ by a factor in {plainest}"
 
 
 def constant(term: Term) -> float | None:
@@ -194,14 +200,15 @@ def _function_result(name: str, operands: Sequence[Typed], span: Span) -> Kind:
 
 def _derived(dimension: Dimension, operands: Sequence[Typed], span: Span) -> Kind:
     if not all(abs(power) <= 12 for power in dimension):
-        raise problem("the unit of this has too high a power", span)
+        raise problem("the unit of this has too high a power", span, "raise a ratio instead")
     units = [each.kind.unit for each in operands if each.dimension == dimension != NUMBER]
     return Kind(unit=units[0]) if units else number_kind(dimension)
 
 
 def _power(base: Typed, exponent: Typed, span: Span) -> Kind:
     if exponent.dimension != NUMBER:
-        raise problem(f"an exponent cannot be {kind_noun(exponent.kind)}", exponent.span)
+        hint = "make it a ratio of two quantities in the same unit"
+        raise problem(f"an exponent cannot be {kind_noun(exponent.kind)}", exponent.span, hint)
     if base.dimension == NUMBER:
         return Kind()
     value = constant(exponent.term)

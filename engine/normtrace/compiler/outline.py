@@ -7,10 +7,11 @@ from typing import Generic, TypeVar
 
 from normtrace.compiler.operators import FUNCTIONS
 from normtrace.compiler.terms import Citation
+from normtrace.compiler.typecheck import CONSTANTS
 from normtrace.diagnostics import Diagnostic, Source, Span, suggest
 from normtrace.language import statements as st
 from normtrace.language.expressions import BASES, Basis, Label
-from normtrace.language.parser import parse_rule_file
+from normtrace.language.parser import MOST_ERRORS, TOO_MANY, parse_rule_file
 
 Member = st.Input | st.Rule | st.Check | st.Validity | st.Plot
 S = TypeVar("S", covariant=True)
@@ -77,6 +78,10 @@ def outline(source: Source) -> Outline:
             reader.result.norm = norm
             for span, statement in rest:
                 reader.read(span, statement)
+                if len(parsed.errors) > MOST_ERRORS:
+                    parsed.errors.append(Diagnostic(TOO_MANY, source.path))
+                    break
+            reader.close_clause()
         case [(_, st.Broken()), *_]:
             pass
         case statements:
@@ -93,6 +98,8 @@ class _Reader:
         self.block: Block | None = None
         self.clause: Clause | None = None
         self.example: Example | None = None
+        self.examples: dict[str, Example] = {}
+        self.clause_has_formula = False
         self.own_settings: set[str] = set()
         self.bases: dict[str, Basis] = {}
         self.clause_note = Label()
@@ -131,8 +138,17 @@ class _Reader:
             case _:
                 self._add_member(self.block, span, statement)
 
+    def close_clause(self) -> None:
+        if self.clause and self.clause.validity and not self.clause_has_formula:
+            message = "this 'valid if' limits nothing: its clause has no rule or check"
+            hint = "move it into the clause that it limits, or write 'require' for the ruleset"
+            self.error(message, self.clause.validity[0].span, hint)
+        self.clause_has_formula = False
+
     def _open(self, block: Block | None, clause: Clause | None, listed: bool = True) -> None:
+        self.close_clause()
         if block is not self.block:
+            self.examples = {}
             self.bases.pop("ruleset", None)
             if block and listed:
                 self.result.blocks.append(block)
@@ -142,6 +158,7 @@ class _Reader:
 
     def _skip(self, span: Span, statement: st.Broken) -> None:
         self.result.broken.append(statement)
+        self.clause_has_formula = True
         if statement.keyword in ("ruleset", "common"):
             self._open(Block(st.RulesetLine(span, Label(), True)), None, listed=False)
         elif statement.keyword == "clause":
@@ -159,6 +176,8 @@ class _Reader:
             self.error("it is not clear what this line applies to", span, hint)
         elif isinstance(statement, st.BasisLine):
             scope = "clause" if self.clause else "ruleset" if self.block else "file"
+            if scope in self.bases and not self.result.errors:
+                self.error(f"this {scope} has a basis already", span, "remove one of the two")
             self.bases[scope] = self._basis(statement.name)
         elif self.clause:
             joined = zip(self.clause_note, statement.note, strict=True)
@@ -166,7 +185,11 @@ class _Reader:
         elif self.block:
             self.block.notes.append(statement.note)
         else:
-            self.error("a note belongs under a ruleset, a clause or a rule", span)
+            self.error(
+                "a note belongs under a ruleset, a clause or a rule",
+                span,
+                "move it there, or make it a comment with #",
+            )
 
     def _basis(self, name: Span) -> Basis:
         if name.text in BASES:
@@ -197,8 +220,11 @@ class _Reader:
         """Outside a clause, and with no basis of its own, a function is mere shorthand."""
         names = [each.text for each in statement.parameters]
         if len(set(names)) < len(names):
-            self.error("two parameters have the same name", statement.parameters[-1])
-        if statement.name.text in FUNCTIONS:
+            self.error("two parameters have the same name", statement.parameters[-1], "rename one")
+        for each in statement.parameters:
+            if each.text in CONSTANTS:
+                self.error(f"'{each.text}' has a meaning of its own", each, "choose another name")
+        if statement.name.text in (*FUNCTIONS, "log"):
             self.error(
                 f"{statement.name.text}() is built in", statement.name, "choose another name"
             )
@@ -211,21 +237,29 @@ class _Reader:
         if self.example:
             hint = "put the examples last; in one, a value needs 'given' or 'expect' before it"
             self.error("this rule stands inside an example", span, hint)
-        elif self.clause is None and not isinstance(statement, st.Input | st.Plot):
+            block.broken += (
+                [st.Broken("", statement.name.text)]
+                if isinstance(statement, st.Rule | st.Input)
+                else []
+            )
+            return
+        if self.clause is None and not isinstance(statement, st.Input | st.Plot):
             self.error("this is outside any clause", span, 'add above it: clause 5.3 "Title"')
             self.clause = Clause(st.ClauseLine("", Label("?"), "", None))
         if isinstance(statement, st.Validity) and not statement.whole_ruleset and self.clause:
             self.clause.validity.append(self._declare(span, statement, statement.tags))
         else:
             block.members.append(self._declare(span, statement, statement.tags))
+        if isinstance(statement, st.Rule | st.Check) or statement.tags.default:
+            self.clause_has_formula = True
 
     def _begin_example(self, block: Block, line: st.ExampleLine) -> None:
-        earlier = {example.title: example for example in block.examples}
+        earlier = self.examples
         self._open(block, None)
         self.example, self.own_settings = Example(line.title, line.span), set()
         self.under_heading = False
         if line.title in earlier:
-            self.error("two examples of this ruleset have this title", line.span)
+            self.error("two examples of this ruleset have this title", line.span, "change one")
         if line.like in earlier:
             self.example.given.update(earlier[line.like].given)
             self.example.overrides.update(earlier[line.like].overrides)
@@ -233,6 +267,7 @@ class _Reader:
             hint = suggest(line.like, earlier)
             self.error(f"no example above is called '{line.like}'", line.span, hint)
         block.examples.append(self.example)
+        earlier[line.title] = self.example
 
     def _extend_example(self, span: Span, statement: st.Settings | st.Expect) -> None:
         if self.example is None:
@@ -243,9 +278,13 @@ class _Reader:
             values = self.example.overrides if statement.overrides else self.example.given
             for name, value in statement.values:
                 if name.text in self.own_settings:
-                    self.error(f"{name.text} is set twice in this example", name)
+                    self.error(f"{name.text} is set twice in this example", name, "keep one")
                 elif value is not None:
                     values[name.text] = name, value
                 elif values.pop(name.text, None) is None:
-                    self.error(f"{name.text} was not given", name, suggest(name.text, values))
+                    self.error(
+                        f"{name.text} was not given",
+                        name,
+                        suggest(name.text, values) or "'without' takes away what 'like' brings in",
+                    )
                 self.own_settings.add(name.text)

@@ -8,8 +8,10 @@ from itertools import product
 from typing import cast
 
 from normtrace.compiler.model import Band, Bound, Cell, Row, Table
+from normtrace.diagnostics import Refusal
 from normtrace.units.limits import COMPARISONS, same
 
+_MOST_ALONGSIDE = 200
 _EVERYTHING = Band(Bound(">=", -math.inf), Bound("<=", math.inf))
 
 
@@ -37,8 +39,16 @@ def holds(cell: Cell, value: float) -> bool:
 def overlapping(table: Table, rows: list[Row]) -> tuple[Row, Row] | None:
     """Two of a group's rows that one key would match."""
     numeric = _numeric_keys(table)
+    if numeric:
+        # Going along the key with the most values leaves the fewest rows to compare.
+        along = max(numeric, key=lambda name: len({row.cells[name] for row in rows}))
+        numeric.sort(key=lambda name: name != along)
+        rows = sorted(rows, key=lambda row: _start(row.cells[along]))
     open_rows: list[Row] = []
     for row in rows:
+        if len(open_rows) > _MOST_ALONGSIDE:
+            message = f"more than {_MOST_ALONGSIDE} rows of this table share one {numeric[0]}"
+            raise Refusal(message, "split it into smaller tables")
         if numeric:
             open_rows = [each for each in open_rows if _meet(each, row, numeric[0])]
         for earlier in open_rows:

@@ -25,6 +25,7 @@ class RulesetScope:
         self.definitions = {id(each.item): each for each in composition.definitions}
         self.table_files: set[tuple[int, str]] = set()
         self._table_names: dict[int, str] = {}
+        self._broken_tables: set[int] = set()
         self._hints = 50
 
     def quantity(self, name: Name) -> tuple[t.Term, Kind]:
@@ -35,11 +36,15 @@ class RulesetScope:
         known = self.composition
         if own in known.quantities or own in known.broken or known.incomplete:
             raise NormtraceError([])
-        for rows, each in self.kinds.items():
-            if own in each.columns:
-                raise Refusal(f"unknown name '{own}'", f"did you mean '{rows}.{own}'?")
         self._hints -= 1
-        hint = suggest(own, known.quantities) if self._hints > 0 else ""
+        if self._hints < 0:
+            raise Refusal(f"unknown name '{own}'")
+        for owner, each in self.kinds.items():
+            if own in each.columns:
+                raise Refusal(f"unknown name '{own}'", f"did you mean '{owner}.{own}'?")
+            if own in each.options:
+                raise Refusal(f"unknown name '{own}'", f"to test a choice, write: {owner} is {own}")
+        hint = suggest(own, known.quantities)
         raise Refusal(f"unknown name '{own}'", hint or "declare it as an input, or give it a rule")
 
     def function(self, name: Name) -> Function:
@@ -56,8 +61,12 @@ class RulesetScope:
     def table(self, name: Name) -> tuple[str, Table]:
         definition = self._find("table", name)
         home, key = definition.home, id(definition.item)
+        if key in self._broken_tables:
+            raise NormtraceError([])
         if key not in self._table_names:
+            self._broken_tables.add(key)
             table = compile_table(definition, self.index.folders[home.folder])
+            self._broken_tables.remove(key)
             # Two editions of a norm may each have a table of this name.
             own = table.name if table.name not in self.tables else f"{table.name}@{home.edition}"
             self._table_names[key], self.tables[own] = own, table

@@ -30,6 +30,8 @@ from normtrace.units.unit import read_unit
 
 _BAND = re.compile(r"(?:(over|from) +(.+?))? *(?:\b(up to|below) +(.+))?", re.IGNORECASE)
 _BAND_WORD = re.compile(r"\b(?:over|from|up to|below)\b", re.IGNORECASE)
+_BAND_FORMS = "write it like: up to 16, over 16 up to 40, from 40 below 63, or any"
+_MOST_ERRORS = 20
 _SIGNS = {"over": ">", "from": ">=", "up to": "<=", "below": "<"}
 
 
@@ -59,10 +61,12 @@ def compile_table(definition: Definition, folder: Folder) -> Table:
             try:
                 row.cells[name] = _cell(text.strip(), kind, keys.get(name), mark)
             except Refusal as refusal:
-                errors.append(refusal.at(span, name))
+                errors.append(_reworded(refusal, text, keys.get(name)).at(span, name))
         rows.append(row)
+        if len(errors) >= _MOST_ERRORS:
+            break
     if errors:
-        raise NormtraceError(errors[:20])
+        raise NormtraceError(errors[:_MOST_ERRORS])
     for name, kind in columns.items():
         if kind.form == "choice":
             columns[name] = replace(kind, options=_options(name, rows, statement.name))
@@ -81,8 +85,9 @@ def _grid(statement: st.Table, rule_file: str, folder: Folder) -> _Grid:
         first, *rest = statement.rows or [()]
         for row in rest:
             if len(row) != len(first):
-                message = f"this row has {len(row)} cells, but the header has {len(first)}"
-                raise problem(message, row[0].to(row[-1]) if row else statement.name)
+                message = f"the header has {len(first)} cells, but this row has {len(row)}"
+                hint = "fill every cell; write - for a value that the norm omits"
+                raise problem(message, row[0].to(row[-1]) if row else statement.name, hint)
         header = [(*split_unit(cell.text), cell) for cell in first]
         grid = _Grid(header, [[_Text(cell.text, cell) for cell in row] for row in rest])
     if not grid.rows:
@@ -123,13 +128,19 @@ def _columns(statement: st.Table, grid: _Grid, keys: dict[str, str]) -> dict[str
             keys[name] = "in bands"
     for key, _ in statement.keys:
         if key.text not in columns:
-            raise problem(f"the table has no column {key.text}", key, suggest(key.text, columns))
+            raise problem(
+                f"the table has no column {key.text}", key, suggest(key.text, columns, "it has")
+            )
         if columns[key.text].form == "choice" and keys[key.text] != "choice":
             raise problem(f"a column of choices cannot be {keys[key.text]}", key)
     if len(keys) < len(statement.keys):
         raise problem("a key is named twice", statement.name)
     if sum(role not in ("choice", "in bands") for role in keys.values()) > 1:
-        raise problem("only one key can be interpolated or stepped", statement.name)
+        raise problem(
+            "only one key can be interpolated or stepped",
+            statement.name,
+            "put the other 'in bands', or use two tables",
+        )
     return columns
 
 
@@ -140,7 +151,7 @@ def _cell(text: str, kind: Kind, role: str | None, mark: Mark) -> Cell:
             raise Refusal("this cell is empty", hint)
         return None
     if kind.form == "choice":
-        return tuple(re.split(r",\s+", text)) if role else text
+        return tuple(dict.fromkeys(re.split(r",\s+", text))) if role else text
     if role != "in bands":
         return _number(text, kind, mark)
     if text.casefold() == "any":
@@ -155,8 +166,22 @@ def _cell(text: str, kind: Kind, role: str | None, mark: Mark) -> Cell:
     if words[3]:
         high = Bound(_SIGNS[words[3].lower()], _number(words[4], kind, mark))
     if low.value >= high.value:
-        raise Refusal(f"the band {quoted(text)} is empty")
+        raise Refusal(f"the band {quoted(text)} is empty", "put its lower end first")
     return Band(low, high)
+
+
+def _reworded(refusal: Refusal, text: str, role: str | None) -> Refusal:
+    """The advice of the number reader is meant for case files."""
+    hint = refusal.hint.partition(", or declare the decimal mark")[0]
+    if (
+        role == "in bands"
+        and not refusal.message.startswith("the band")
+        and re.search(r"[<>≤≥÷]|[0-9] *(-|–|\.\.|to) *[0-9]", text)
+    ):
+        return Refusal(f"{quoted(text)} is not a band", _BAND_FORMS)
+    if refusal.message.endswith("is not a number"):
+        hint += "; over a column of words, write: name [choice]"
+    return Refusal(refusal.message, hint)
 
 
 def _number(text: str, kind: Kind, mark: Mark) -> float:
@@ -171,7 +196,9 @@ def _options(name: str, rows: Sequence[Row], place: Span) -> tuple[str, ...]:
             assert isinstance(option, str)
             if options.setdefault(choice_key(option), option) != option:
                 message = f"{name} is spelt both '{options[choice_key(option)]}' and '{option}'"
-                raise problem(f"{message} ({row.source})", place, "spell it one way")
+                raise problem(
+                    f"{message}, on line {row.source.rpartition(':')[2]}", place, "spell it one way"
+                )
     return tuple(options.values())
 
 
@@ -183,10 +210,14 @@ def _refuse_overlaps(table: Table, statement: st.Table, grid: _Grid) -> None:
     choices = [name for name, role in table.keys.items() if role == "choice"]
     matched: list[Any] = [[row.cells[name] for name in choices] for row in table.rows]
     combinations = sum(math.prod(map(len, cells)) for cells in matched)
-    if combinations > 1000 * len(table.rows):
+    if combinations > 100_000 + 10 * len(table.rows):
         raise problem("the keys of this table allow too many combinations", statement.name)
     for rows in grouped(table).values():
-        if pair := overlapping(table, rows):
+        try:
+            pair = overlapping(table, rows)
+        except Refusal as refusal:
+            raise NormtraceError([refusal.at(statement.name)]) from None
+        if pair:
             first, second = (spans[id(row)] for row in pair)
             hint = "a key must match one row: end one band with 'up to', begin the next with 'over'"
             message = f"two rows of the table {statement.name.text} overlap"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
@@ -22,6 +22,7 @@ from normtrace.units.unit import Unit, read_unit
 
 CONSTANTS: dict[str, float | bool] = {"pi": math.pi, "inf": math.inf, "true": True, "false": False}
 _MOST_PARTS = 5000
+_MOST_LEVELS = NESTING_LIMIT + 10
 
 
 @dataclass(frozen=True)
@@ -50,22 +51,37 @@ class Checker:
     """Set inside a number equation."""
     depth: int = 0
     steps: list[int] = field(default_factory=lambda: [0])
+    """The parts written out so far; one counter for a whole formula."""
+    sizes: Mapping[str, int] = field(default_factory=dict)
+    """The parts of each argument, which count again wherever it is used."""
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
+    """The quantities that a bare word could be mistaken for."""
 
     def check(self, expression: Expression, options: Sequence[str] = ()) -> Typed:
         """Where a choice is expected, a bare word among `options` is that choice."""
         span = expression.span
         self.steps[0] += 1
-        if self.depth > 2 * NESTING_LIMIT or self.steps[0] > _MOST_PARTS:
+        if self.depth > _MOST_LEVELS or self.steps[0] > _MOST_PARTS:
             raise too_large(span)
-        if span.text in options:
+        if options and span.text in options:
+            self._refuse_two_meanings(span)
             return Typed(t.Const(span.text, span.text), Kind("choice", options=(span.text,)), span)
         try:
-            return replace(self, depth=self.depth + 1)._check(expression, options)
+            depth = self.depth + (not isinstance(expression, ex.Brackets))
+            return replace(self, depth=depth)._check(expression, options)
         except Refusal as refusal:
             raise NormtraceError([refusal.at(span)]) from None
 
     def condition(self, expression: Expression) -> Typed:
         return ops.require(replace(self, numbers_in=None).check(expression), "truth")
+
+    def _refuse_two_meanings(self, word: Span) -> None:
+        kinds = self.kinds
+        if self.arguments is not None:
+            kinds = {name: each.kind for name, each in self.arguments.items()}
+        if word.text in kinds and kinds[word.text].form == "choice":
+            message = f"'{word.text}' is both a choice and the name of a quantity"
+            raise problem(message, word, f"write ({word.text}) for the quantity, or rename it")
 
     def _check(self, expression: Expression, options: Sequence[str]) -> Typed:
         span = expression.span
@@ -119,6 +135,9 @@ class Checker:
             raise Refusal(f"unknown name '{name.span.text}'", hint)
         if name.prefix:
             return Typed(*column_of(argument.term, argument.kind, name), name.span)
+        self.steps[0] += self.sizes[name.name] - 1
+        if self.steps[0] > _MOST_PARTS:
+            raise too_large(name.span)
         return argument._replace(span=name.span)
 
     def _as_number(self, value: Typed) -> Typed:
@@ -169,11 +188,13 @@ class Checker:
             raise Refusal(f"the function {name} calls itself", "use 'solve' for an implicit value")
         if len(call.arguments) != len(function.parameters):
             wanted = ", ".join(function.parameters)
-            raise Refusal(f"{name}() takes {len(function.parameters)} values: {wanted}")
+            raise Refusal(f"{name}() does not take this many values", f"write {name}({wanted})")
+        arguments = dict(zip(function.parameters, self._each(call.arguments), strict=True))
         inside = replace(
             self,
             citation=function.citation or self.citation,
-            arguments=dict(zip(function.parameters, self._each(call.arguments), strict=True)),
+            arguments=arguments,
+            sizes={name: refuse_large(each.term, call.span) for name, each in arguments.items()},
             calls=(*self.calls, function),
             numbers_in=None,
         )
@@ -190,7 +211,8 @@ class Checker:
     def _lookup(self, lookup: ex.TableLookup) -> Typed:
         name, table = self.scope.table(lookup.table)
         if len(lookup.keys) != len(table.keys):
-            raise Refusal(f"the table {name} is looked up by {', '.join(table.keys)}")
+            hint = f"write {lookup.table.span.text}[{', '.join(table.keys)}]"
+            raise Refusal(f"the table {name} does not have this many keys", hint)
         keys = []
         for key, expression in zip(table.keys, lookup.keys, strict=True):
             kind = table.columns[key]
@@ -253,7 +275,7 @@ class Checker:
                 raise problem("'solve' and 'with' take single values, not lists", each.span)
         if isinstance(expression, ex.WhatIf):
             inner, value = operands
-            ops.alike("set", [varied, value], span)
+            conform(value, Kind(unit=varied.kind.unit), name.text)
             term = t.WhatIf(inner.term, name.text, value.term, inner.kind.unit)
             return Typed(term, inner.kind, span)
         left, right, low, high = operands
@@ -289,14 +311,14 @@ def conform(value: Typed, kind: Kind, subject: str, any_option: bool = False) ->
         raise problem(f"these rows do not have the columns of {subject}", value.span)
 
 
-def refuse_large(term: Term, span: Span) -> None:
-    """Written-out functions can double in size at each call, so stop counting at the limit."""
+def refuse_large(term: Term, span: Span) -> int:
+    """A term's size. Written-out functions can double at each call, so counting stops early."""
     layer, count = [term], 0
     for _ in range(NESTING_LIMIT + 20):
         count += len(layer)
         layer = [part for each in layer for part in t.parts(each)]
         if not layer:
-            return
+            return count
         if count + len(layer) > _MOST_PARTS:
             break
     raise too_large(span)

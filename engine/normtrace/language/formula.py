@@ -84,6 +84,20 @@ def _refuse_extremes(span: Span, mask: str) -> None:
         raise problem(f"'{comma[0]}' may be one number or two", here(comma), hint)
 
 
+def _measure(node: Expression, known: dict[int, tuple[int, int]]) -> tuple[int, int]:
+    """Depth and size. `a < b < c` holds `b` twice, so nested ones double at each level."""
+    if id(node) not in known:
+        parts = [_measure(part, known) for part in ex.parts(node)]
+        depth = max((each for each, _ in parts), default=-1) + (not isinstance(node, ex.Brackets))
+        size = 1 + sum(each for _, each in parts)
+        if depth > NESTING_LIMIT:
+            raise _too_deep(node.span)
+        if size > 3 * (node.span.end - node.span.start):
+            raise problem("too many comparisons within comparisons", node.span, "name the steps")
+        known[id(node)] = depth, size
+    return known[id(node)]
+
+
 def _too_deep(span: Span) -> NormtraceError:
     hint = "split it into named steps; each operator in a row counts as a level"
     return problem(
@@ -104,15 +118,12 @@ class FormulaBuilder:
     def build(self, root: Tree[Token]) -> Any:
         """Leaves first and without recursion, since the depth is not yet known to be safe."""
         built: dict[int, Any] = {}
-        depths: dict[int, int] = {}
+        measures: dict[int, tuple[int, int]] = {}
         for tree in root.iter_subtrees():
             children = [built.get(id(child), child) for child in tree.children]
             built[id(tree)] = node = getattr(self, tree.data)(*children)
             if isinstance(node, Expression):
-                below = max((depths.get(id(part), 0) for part in ex.parts(node)), default=-1)
-                depths[id(node)] = below + (not isinstance(node, ex.Brackets))
-                if depths[id(node)] > NESTING_LIMIT:
-                    raise _too_deep(node.span)
+                _measure(node, measures)
         return built[id(root)]
 
     def span(self, token: Token) -> Span:
@@ -131,7 +142,7 @@ class FormulaBuilder:
     def cases(self, *branches: ex.Branch) -> ex.Cases:
         for branch, following in itertools.pairwise(branches):
             if branch.condition is None:
-                raise problem("no case can follow 'otherwise'", following.value.span)
+                raise problem("no case can follow 'otherwise'", following.value.span, "put it last")
         last = branches[-1].condition or branches[-1].value
         return ex.Cases(branches[0].value.span.to(last.span), branches)
 

@@ -11,11 +11,14 @@ from normtrace.diagnostics import Source, Span
 HEADINGS = ("norm", "ruleset", "common", "clause", "example")
 TAG_START = re.compile(r'"|(it|when|basis|note|using|because|default|optional|from|at|column)\b')
 
-_STRING_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"?|#[^\n]*')
+_STRING_OR_COMMENT = re.compile(r'"(?P<inside>(?:\\.|[^"\\\n]++)*+)(?P<end>"?)|#[^\n]*')
 _HEADING_GOES_ON = re.compile(r'"|(it|of|when|like|edition|and|or)\b(?!\s*[=:])')
-_CASE_GOES_ON = re.compile(r"\[|(and|or)\b|[*/^<>=≤≥≠;]")
+_CASE_GOES_ON = re.compile(r"\[|(and|or)\b|[*/^<>=≤≥≠;]|[-+] ")
 _UNFINISHED = re.compile(r"(\b(and|or|not|if|is|of)|[-+*/^<>=≤≥≠,;])$")
-_SAME_MEANING = str.maketrans("−–×·⋅\t\u00a0", "--***  ")
+_SAME_MEANING = str.maketrans("−–×·⋅", "--***")
+_ODD_SPACE = re.compile(r"[^\S \n]")
+_TABLE = re.compile(r"table\s+\w")
+_DECEPTIVE = re.compile("[\x0b\x85\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
 class Chunk(NamedTuple):
@@ -32,9 +35,15 @@ def masked(text: str) -> str:
         found = match[0]
         if found[0] == "#":
             return " " * len(found)
-        return '"' + re.sub(r"\\.|.", lambda m: m[0] if m[0] == '"' else "s" * len(m[0]), found[1:])
+        return '"' + "s" * len(match["inside"]) + match["end"]
 
-    return _STRING_OR_COMMENT.sub(hide, text).translate(_SAME_MEANING)
+    return _ODD_SPACE.sub(" ", _STRING_OR_COMMENT.sub(hide, text).translate(_SAME_MEANING))
+
+
+def deceptive_character(source: Source) -> Span | None:
+    """One that some editors show as a new line, or that turns the text after it around."""
+    found = _DECEPTIVE.search(source.text)
+    return Span(source, *found.span()) if found else None
 
 
 def comments(source: Source) -> list[Span]:
@@ -50,7 +59,7 @@ def chunks(source: Source, mask: str) -> Iterator[Chunk]:
         span, text = Span(source, *line.span(2)), line[2]
         indent = len(source.text[line.start() : span.start].expandtabs(4))
         deeper = indent > depth and (not heading or _HEADING_GOES_ON.match(text))
-        if current and text[0] == "|" and mask.startswith("table", current.span.start):
+        if current and text[0] == "|" and _TABLE.match(mask, current.span.start):
             current.rows.append(span)
         elif current and not current.rows and (deeper or text[0] in ")]"):
             current = Chunk(current.span.to(span), [])

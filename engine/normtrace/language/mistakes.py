@@ -36,6 +36,7 @@ _SLIPS = (
     (r"[“”„]", 'use straight quotes: "..."'),
     (r'"[^"]*$', 'close the text with " on the same line'),
     (r"else\b", "write each case on its own line, and end the last with 'otherwise'"),
+    ("[\u00ad\u200b-\u200f\u2060\ufeff]", "this is a hidden character: type the line again"),
     (r"&&?|\|\|", "write 'and' or 'or'"),
 )
 
@@ -61,6 +62,8 @@ def unexpected(
         meant = closest(keyword, _FORMS, 0.7) if before == keyword else None
         if meant and meant != keyword:
             hint = f"did you mean '{meant}'?"
+        if not hint and word is None and before[-1:] in "+-*/^<>=,":
+            hint = "finish the line; where it goes on, indent the next line deeper"
         hint = hint or "write it like: " + _FORMS.get(keyword, 'sigma : MPa = M / W  "Stress"')
     return Diagnostic(message, span, hint)
 
@@ -80,6 +83,10 @@ def _hint(text: str, before: str, after: str, accepted: Collection[str], at: int
         return "this ')' closes nothing" if before.count("(") <= before.count(")") else ""
     if re.search(r"\bif\b", before) and "OTHERWISE" in accepted and not after[:1].isalnum():
         return "end each case with 'if' and a condition, and the last one with 'otherwise'"
+    if re.search(r"[0-9]$", before) and re.match(r"[0-9]{3}\b", after) and not starts_line:
+        return "write a number without spaces here: 1500, or 1.5e3"
+    if starts_line and re.search(r"\b(if|otherwise)\b", after):
+        return "the case above needs 'if' and a condition after its value"
     if "TIMES" in accepted and re.match(r"[\w(]", after):
         return "write * between factors; a unit follows its number and has no spaces (820 daN*m)"
     return ""

@@ -12,9 +12,10 @@ from normtrace.diagnostics import Diagnostic, NormtraceError, Source, Span, prob
 from normtrace.language import statements as st
 from normtrace.language.expressions import Expression, Label
 from normtrace.language.formula import FormulaBuilder, parse, unquoted
-from normtrace.language.layout import Chunk, cells, chunks, masked
+from normtrace.language.layout import Chunk, cells, chunks, deceptive_character, masked
 
-_MOST_ERRORS = 100
+MOST_ERRORS = 100
+TOO_MANY = "too many errors to go on"
 _COMMON_TAGS = ("label", "when", "basis", "note")
 _ALLOWED_TAGS = {
     "an input": ("label", "default", "optional", "when", "basis", "note", "using", "least"),
@@ -37,6 +38,9 @@ class RuleFile(NamedTuple):
 def parse_rule_file(source: Source) -> RuleFile:
     mask = masked(source.text)
     result = RuleFile([], [])
+    if span := deceptive_character(source):
+        message = f"the hidden character U+{ord(span.text):04X} can make this line read otherwise"
+        result.errors.append(Diagnostic(message, span, "delete it, or type the line again"))
     for chunk in chunks(source, mask):
         text = mask[chunk.span.start : chunk.span.end]
         try:
@@ -47,8 +51,8 @@ def parse_rule_file(source: Source) -> RuleFile:
             assert words
             statement = st.Broken(words[1], words[2] or words[1])
         result.statements.append((chunk.span, statement))
-        if len(result.errors) >= _MOST_ERRORS:
-            result.errors.append(Diagnostic("too many errors to go on", source.path))
+        if len(result.errors) >= MOST_ERRORS:
+            result.errors.append(Diagnostic(TOO_MANY, source.path))
             break
     return result
 
@@ -85,7 +89,11 @@ class _StatementBuilder(FormulaBuilder):
         if isinstance(kind, st.Rows):
             kind = replace(kind, columns=columns)
         elif columns:
-            raise problem("only an input of kind 'rows' has columns", columns[0].name)
+            raise problem(
+                "only an input of kind 'rows' has columns",
+                columns[0].name,
+                f"write: input {name} : rows",
+            )
         return st.Input(self.span(name), kind, self._tags("an input", tags))
 
     def rule(
@@ -108,9 +116,7 @@ class _StatementBuilder(FormulaBuilder):
         return st.Function(self.span(name), parameters, body, self._tags("a function", tags))
 
     def table(self, name: Token, *rest: Any) -> st.Table:
-        rows = [
-            cells(row) for row in self.table_rows if not re.fullmatch(r"[-|: ]*--[-|: ]*", row.text)
-        ]
+        rows = [cells(r) for r in self.table_rows if r.text.strip("-|: ") or "--" not in r.text]
         return st.Table(self.span(name), rest[:-1], self._tags("a table", rest[-1]), tuple(rows))
 
     def key(self, name: Token, role: Token | None) -> tuple[Span, str]:
@@ -217,7 +223,10 @@ class _StatementBuilder(FormulaBuilder):
         found: dict[str, Any] = {}
         for word, span, value in tags:
             if word not in _ALLOWED_TAGS[owner]:
-                raise problem(f"{owner} takes no '{word}'", span or self.whole)
+                hint = "remove it; it may have: " + ", ".join(_ALLOWED_TAGS[owner]).replace(
+                    "least", "at least"
+                )
+                raise problem(f"{owner} takes no '{word}'", span or self.whole, hint)
             if word in found:
                 hint = "put 'it' before the Italian label" if word == "label" else ""
                 raise problem(f"{owner} takes only one {word}", span or self.whole, hint)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from normtrace.diagnostics import Span
-from normtrace.language.expressions import Expression, Label
+from normtrace.language.expressions import Call, Expression, Label, TableLookup, walk
 
 
 @dataclass(frozen=True)
@@ -256,3 +256,13 @@ def formulas_in(statement: Statement) -> list[Expression]:
         case Plot(low=low, high=high, series=series, tags=tags):
             found = [low, high, tags.when, *(each for s in series for each in (s.x, s.y))]
     return [each for each in found if each]
+
+
+def called_in(statement: Statement) -> set[str]:
+    """The functions and tables that a statement names, without their norms."""
+    parts = [part for each in formulas_in(statement) for part in walk(each)]
+    names = {part.function.name for part in parts if isinstance(part, Call)}
+    names |= {part.table.name for part in parts if isinstance(part, TableLookup)}
+    if isinstance(kind := getattr(statement, "kind", None), KeysOf):
+        names.update(kind.column.text.split(".")[-2:-1])
+    return names

@@ -12,7 +12,6 @@ from normtrace.compiler.tables import compile_table
 from normtrace.compiler.terms import Term
 from normtrace.diagnostics import Diagnostic, NormtraceError, Span
 from normtrace.evaluation.program import program_for
-from normtrace.language import expressions as ex
 from normtrace.language import statements as st
 from normtrace.upkeep.exhaustive import uncovered
 from normtrace.upkeep.selection import Selection
@@ -92,8 +91,16 @@ def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterato
         if is_check and isinstance(unaided[name.text], bool):
             hint = "it compares constants and defaults only, so it says nothing about a part"
             yield _warning(f"the check {name.text} is decided without any input", name, hint)
+        if member.replaced and _is_limited(member.replaced.term) and not _is_limited(member.term):
+            message = f"the replacement of {name.text} drops its range of validity"
+            hint = "add a 'valid if' to this clause: the old one, or the range that now holds"
+            yield _warning(message, name, hint)
         if member.term:
             yield from _of_formula(model, member.term, declared, name)
+
+
+def _is_limited(term: Term | None) -> bool:
+    return term is not None and any(isinstance(part, t.Valid) for part in t.walk(term))
 
 
 def _of_formula(
@@ -124,15 +131,8 @@ def _of_formula(
 
 def _unused_shorthand(selection: Selection) -> Iterator[Diagnostic]:
     """Functions and tables. A function is checked only where it is called."""
-    words = set()
-    for home in selection.library.index.homes.values():
-        for statement in home.outline.statements:
-            for expression in st.formulas_in(statement):
-                for part in ex.walk(expression):
-                    if isinstance(part, ex.Call | ex.TableLookup):
-                        words.add((part.function if isinstance(part, ex.Call) else part.table).name)
-            if isinstance(kind := getattr(statement, "kind", None), st.KeysOf):
-                words.update(kind.column.text.split("."))
+    homes = selection.library.index.homes.values()
+    words = {name for h in homes for each in h.outline.statements for name in st.called_in(each)}
     for definition in (*selection.definitions("function"), *selection.definitions("table")):
         if definition.name.text not in words:
             yield _warning(

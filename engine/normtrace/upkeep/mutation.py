@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,7 +17,9 @@ from normtrace.language.parser import parse_rule_file
 from normtrace.upkeep.examples import run_example
 from normtrace.upkeep.selection import Selection
 
-_CELL_NUMBER = re.compile(r"(?<![\w.^])[0-9]+(?:\.[0-9]+)?(?![\w.])")
+_WITH_POINT = re.compile(r"(?<![\w.^])[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?(?![\w.])")
+_WITH_COMMA = re.compile(r"(?<![\w.,^])[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?(?![\w.,])")
+_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]")
 
 
 class Mutant(NamedTuple):
@@ -35,7 +38,7 @@ def survivors(selection: Selection, path: str) -> tuple[list[Mutant], int]:
         if (number, path) in model.files and each.item.examples
     ]
     users.sort(key=lambda each: each.home.path != path)
-    mutants = [Mutant(span, text) for span in _constants(source) for text in _changes(span.text)]
+    mutants = list(dict.fromkeys(_mutants(source, library.index)))
     unnoticed = []
     for mutant in mutants:
         text = source.text[: mutant.span.start] + mutant.text + source.text[mutant.span.end :]
@@ -63,30 +66,50 @@ def _notices(index: Index, original: Definition) -> bool:
     return any(run_example(model, example).differences for example in definition.item.examples)
 
 
-def _changes(digits: str) -> list[str]:
-    value = float(digits.replace(",", "."))
-    return [f"{value * factor:.10g}" for factor in (1.01, 0.99)] if value else ["1"]
+def _changes(span: Span, mark: str = ".") -> list[Mutant]:
+    value = float(span.text.replace(mark, "."))
+    texts = [f"{value * factor:.10g}" for factor in (1.01, 0.99)] if value else ["1"]
+    return [Mutant(span, text.replace(".", mark)) for text in texts]
 
 
-def _constants(source: Source) -> Iterator[Span]:
-    """Those of rules, defaults, checks, functions and tables; not those of ranges and plots."""
+def _mutants(source: Source, index: Index) -> Iterator[Mutant]:
+    """Of rules, defaults, checks, functions and tables; not of ranges or what is only drawn."""
     if not source.name.lower().endswith(".norm"):
-        yield from _in_cells(Span(source, source.line(1).end, len(source.text)))
+        body = Span(source, source.line(1).end, len(source.text))
+        yield from _in_cells([body], commas_separate=not re.search("[;\t|]", source.text))
         return
+    drawn = _only_drawn(index)
     for _, statement in parse_rule_file(source).statements:
+        if isinstance(statement, st.Function | st.Table) and statement.name.text in drawn:
+            continue
         if isinstance(statement, st.Table):
-            yield from (
-                span for row in statement.rows[1:] for cell in row for span in _in_cells(cell)
-            )
+            yield from _in_cells([cell for row in statement.rows[1:] for cell in row])
         elif not isinstance(statement, st.Plot):
-            yield from dict.fromkeys(
-                s for each in st.formulas_in(statement) for s in _in_formula(each)
-            )
+            for each in st.formulas_in(statement):
+                yield from (mutant for span in _in_formula(each) for mutant in _changes(span))
 
 
-def _in_cells(span: Span) -> Iterator[Span]:
-    for match in _CELL_NUMBER.finditer(span.text):
-        yield Span(span.source, span.start + match.start(), span.start + match.end())
+def _only_drawn(index: Index) -> set[str]:
+    """The functions and tables that plots reach and nothing else does."""
+    calls: dict[str, set[str]] = defaultdict(set)
+    drawn, computed = set[str](), set[str]()
+    for home in index.homes.values():
+        for each in home.outline.statements:
+            users = drawn if isinstance(each, st.Plot) else computed
+            users = calls[each.name.text] if isinstance(each, st.Function) else users
+            users.update(st.called_in(each))
+    for reached in (drawn, computed):
+        while fresh := {name for each in reached for name in calls[each]} - reached:
+            reached.update(fresh)
+    return drawn - computed
+
+
+def _in_cells(cells: list[Span], commas_separate: bool = False) -> Iterator[Mutant]:
+    comma = not commas_separate and any(_DECIMAL_COMMA.search(cell.text) for cell in cells)
+    for cell in cells:
+        for match in (_WITH_COMMA if comma else _WITH_POINT).finditer(cell.text):
+            span = Span(cell.source, cell.start + match.start(), cell.start + match.end())
+            yield from _changes(span, "," if comma else ".")
 
 
 def _in_formula(expression: Expression) -> Iterator[Span]:

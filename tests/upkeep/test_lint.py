@@ -1,0 +1,111 @@
+import json
+
+import pytest
+
+CHECK = "  check strength"
+OTHERWISE = "140 MPa  otherwise"
+WARNED = {
+    "nothing uses L": [("input A", 'input L : mm  "Length"\ninput A')],
+    "nothing uses spare": [(CHECK, f'  spare = limit - sigma  "Spare"\n{CHECK}')],
+    "nothing uses twice": [(CHECK, f"  function twice(x) = 2 * x\n{CHECK}")],
+    "nothing uses sizes": [(CHECK, f"  table sizes[n]\n  | n | k |\n  | a | 1 |\n{CHECK}")],
+    "sigma has no label": [('  "Stress"', "")],
+    "strength has no label": [('limit  "Strength"', "limit")],
+    "the check idle is decided without any input": [
+        (CHECK, f'  check idle: 1 < 2  "Idle"\n{CHECK}')
+    ],
+    "the cases of limit leave a gap, as at A = 450 mm^2": [
+        (OTHERWISE, "140 MPa  if A >= 500 mm^2")
+    ],
+    "the cases of limit leave a gap, as at A = 400 mm^2": [
+        ("<= 400", "< 400"),
+        (OTHERWISE, "140 MPa  if A > 400 mm^2"),
+    ],
+    "the cases of limit leave a gap, as at use = c": [
+        ("input A", 'input use : a | b | c  "Use"\ninput A'),
+        ("A <= 400 mm^2", "use is a"),
+        (OTHERWISE, "140 MPa  if use is b"),
+    ],
+    "sigma rests on an interpretation, but does not say why": [
+        ('"Stress"', '"Stress"  basis interpretation')
+    ],
+}
+SOUND = [
+    [],
+    [(OTHERWISE, "140 MPa  if A > 4 cm^2")],
+    [
+        (OTHERWISE, "140 MPa  if 400 mm^2 < A <= 900 mm^2"),
+        (CHECK, f"  valid if A <= 900 mm^2\n{CHECK}"),
+    ],
+    [('"Stress"', '"Stress"  basis interpretation  note "The text is silent"')],
+    [
+        (CHECK, f'  spare = limit - sigma  "Spare"\n{CHECK}'),
+        ("expect sigma", "expect spare = 80 MPa, sigma"),
+    ],
+]
+
+
+def diagnostics(cli):
+    return json.loads(cli("rules", "lint", "own", "--format", "json").out)["diagnostics"]
+
+
+@pytest.mark.parametrize("message", WARNED)
+def test_warning(message, cli, tie):
+    tie(*WARNED[message])
+    assert [(d["severity"], d["message"]) for d in diagnostics(cli)] == [("warning", message)]
+
+
+@pytest.mark.parametrize("changes", SOUND)
+def test_no_warning(changes, cli, tie):
+    tie(*changes)
+    assert cli("rules", "lint", "own", "--strict") == (0, "1 file: 0 errors, 0 warnings\n", "")
+
+
+def test_a_ruleset_without_examples(cli, tie, write, folder):
+    path = tie()
+    write(path, (folder / path).read_text().partition("example")[0])
+    assert [each["message"] for each in diagnostics(cli)] == ["acme.tie has no examples"]
+    assert cli("rules", "lint", "own").code == 0
+    assert cli("rules", "lint", "own", "--strict").code == 1
+
+
+@pytest.mark.parametrize(("limit", "warned"), [("", True), ("valid if A <= 990 mm^2", False)])
+def test_a_replacement_that_drops_a_range_of_validity(limit, warned, cli, tie, write):
+    tie((CHECK, f"  valid if A <= 900 mm^2\n{CHECK}"))
+    head = 'norm acme "ACME"\nbasis text\ncommon own "Own"\nuse tie\nclause 1 "Own"'
+    write("own/b.norm", f'{head}\n{limit}\nreplace check strength: sigma <= 99 MPa because "Ours"')
+    messages = [each["message"] for each in diagnostics(cli)]
+    assert messages == ["the replacement of strength drops its range of validity"] * warned
+
+
+def test_json_gives_positions(cli, tie):
+    tie(("F / A", "F / Area"))
+    [found] = diagnostics(cli)
+    assert found.pop("file").replace("\\", "/") == "own/tie.norm"
+    assert found.pop("hint")
+    assert found == {
+        "severity": "error",
+        "message": "unknown name 'Area'",
+        "line": 10,
+        "column": 21,
+        "end_line": 10,
+        "end_column": 25,
+    }
+    assert cli("rules", "lint", "own", "--format", "json").code == 2
+
+
+def test_one_file_of_a_folder(cli, tie):
+    tie()
+    tie(("ruleset tie", "ruleset other"), ('  "Stress"', ""), path="own/other.norm")
+    assert cli("rules", "lint", "own/tie.norm", "--strict").code == 0
+    assert cli("rules", "lint", "own/other.norm", "--strict").code == 1
+
+
+def test_the_default_is_the_working_folder(cli, tie):
+    tie()
+    assert cli("rules", "lint").out.startswith("1 file:")
+
+
+@pytest.mark.parametrize("tool", ["lint", "test", "fmt", "doc"])
+def test_a_folder_without_rules_is_bad_usage(tool, cli):
+    assert cli("rules", tool, ".").code == cli("rules", tool, "nowhere").code == 2

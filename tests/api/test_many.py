@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pint
@@ -113,6 +115,11 @@ def test_the_callers_arrays_are_neither_changed_nor_shared(ruleset):
     assert list(gamma) == [0.5, 2]
     gamma[:] = 7
     assert many["gamma"][1] == 2 and many["reason"][0].startswith("gamma: 0.5 ")
+
+
+def test_a_result_pickles(ruleset):
+    many = pickle.loads(pickle.dumps(ruleset.check_many(BAR | {"gamma": [2, 3, 0]})))
+    assert list(many["verdict"]) == ["pass", "fail", "undetermined"] and many["reason"][2]
 
 
 def test_under_dask_on_a_local_cluster():

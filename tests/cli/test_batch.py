@@ -54,6 +54,7 @@ def test_each_row_keeps_its_own_columns(batch):
     ("content", "separator"),
     [
         (CLEAN.replace("\n", " \r\n").encode("utf-8-sig"), ","),
+        (CLEAN.replace("\n", "\n,-,-,-\n", 1), ","),
         (CLEAN.replace(",", "\t").encode("utf-16"), "\t"),
         (
             (

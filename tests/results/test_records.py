@@ -24,6 +24,7 @@ def record(cli, bar, folder):
 def resealed(data):
     """With a digest that fits, by the recipe in the manual."""
     content = {key: value for key, value in data.items() if key != "digest"}
+    content = json.loads(json.dumps(content), parse_int=float)
     canonical = json.dumps(content, sort_keys=True, separators=(",", ":"))
     return json.dumps(data | {"digest": f"sha256:{hashlib.sha256(canonical.encode()).hexdigest()}"})
 
@@ -66,6 +67,11 @@ def test_one_changed_digit_fails_with_or_without_a_new_digest(cli, record, write
     assert "the digest does not match" in cli("verify", write("a.json", changed)).out
     done = cli("verify", write("b.json", resealed(json.loads(changed))))
     assert done.code == 1 and named in flat(done.out) and "digest does not" not in done.out
+
+
+def test_a_record_may_be_written_anew_by_another_program(cli, record, write):
+    text = json.dumps(json.loads(record.replace(".0,", ",")), sort_keys=True, ensure_ascii=False)
+    assert cli("verify", write("a.json", text.encode("utf-16"))).code == 0
 
 
 def test_a_result_left_out_fails(cli, record, write):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from normtrace.cases.tables.feeds import Feed, mark_of, table_case
 from normtrace.compiler.model import Model
 from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, problem, suggest
 from normtrace.evaluation.program import PRECEDENCE, Verdict, overall
-from normtrace.results.row_columns import ResultColumn, result_columns
+from normtrace.results.row_columns import result_columns
 from normtrace.results.rows import Judge, Rows
 from normtrace.units.delimited import match_columns
 from normtrace.units.typed import conversion, split_unit
@@ -74,25 +75,26 @@ class TableResult:
     """
 
     def __init__(self, rows: Rows, warnings: list[Diagnostic], index: Any) -> None:
-        self._rows, self._index = rows, index
-        self._columns: dict[str, ResultColumn] = {c.name: c for c in result_columns(rows)}
-        self._arrays: dict[str, Any] = {}
         self.warnings = warnings
+        self._model, self._counts, self._outcomes = rows.model, rows.counts, rows.outcomes
+        self._columns = {each.name: each for each in result_columns(rows)}
+        self._arrays: dict[str, Any] = {}
+        self._index = index
 
     @property
     def verdict(self) -> Verdict:
         """Of the whole table."""
-        return overall(self._rows.counts)
+        return overall(self._counts)
 
     @property
     def units(self) -> dict[str, str]:
-        return {name: each.unit for name, each in self._columns.items()}
+        return {name: each.unit.text for name, each in self._columns.items()}
 
     @property
     def checks(self) -> dict[str, Any]:
         """Each check's column of verdicts."""
         words = np.array(PRECEDENCE, object)
-        return dict(zip(self._rows.model.checks, words[self._rows.outcomes], strict=True))
+        return dict(zip(self._model.checks, words[self._outcomes], strict=True))
 
     def keys(self) -> list[str]:
         return list(self._columns)
@@ -100,14 +102,13 @@ class TableResult:
     def __getitem__(self, key: str) -> Any:
         name, unit = split_unit(key)
         if name not in self._columns:
-            raise KeyError(
-                f"there is no column '{name}'; {suggest(name, self._columns, 'there are')}"
-            )
+            hint = suggest(name, self._columns, "there are")
+            raise KeyError(f"there is no column '{name}'; {hint}")
         if name not in self._arrays:
             self._arrays[name] = self._columns[name].array()
-        if unit is None or name not in self._rows.values:
+        if unit is None:
             return self._arrays[name]
-        own = self._rows.model.quantities[name].kind.unit
+        own = self._columns[name].unit
         try:
             scale, offset, _ = conversion(unit, own)
         except Refusal as refusal:
@@ -118,7 +119,7 @@ class TableResult:
         return iter(self._columns)
 
     def __len__(self) -> int:
-        return self._rows.size
+        return self._counts.total()
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
@@ -140,16 +141,18 @@ class TableResult:
 
         return polars.DataFrame([each.series() for each in self._columns.values()])
 
-    def __reduce__(self) -> Any:
-        raise TypeError("a TableResult cannot be pickled; pass on its to_pandas() or its columns")
+    def __getstate__(self) -> dict[str, Any]:
+        """A column is worked out on first use, by functions that cannot be pickled."""
+        settled = {
+            n: c._replace(content=partial(tuple, c.content())) for n, c in self._columns.items()
+        }
+        return vars(self) | {"_columns": settled, "_arrays": {}}
 
     def __repr__(self) -> str:
-        detail = "".join(f", {count} {verdict}" for verdict, count in self._rows.counts.items())
-        return f"<TableResult of {self._rows.model.id}: {len(self)} rows{detail}>"
+        detail = "".join(f", {count} {verdict}" for verdict, count in self._counts.items())
+        return f"<TableResult of {self._model.id}: {len(self)} rows{detail}>"
 
     def _repr_html_(self) -> str:
         from normtrace.reports.notebook import rows_html
 
-        return rows_html(
-            self._rows.counts, {each.header: self[n] for n, each in self._columns.items()}
-        )
+        return rows_html(self._counts, {c.header: self[n] for n, c in self._columns.items()})

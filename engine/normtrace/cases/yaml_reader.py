@@ -48,6 +48,8 @@ def read_yaml(source: Source) -> Node:
             raise too_deep(place) from None
         hint = next((hint for cause, hint in _HINTS.items() if cause in message), "")
         hint = _HINTS["cannot start any token"] if "\t" in place.text else hint
+        if re.search("[:-]\u00a0|^ *\u00a0", source.text, re.MULTILINE):
+            hint = "replace the no-break spaces, which come with text copied from a page, by spaces"
         raise problem(f"this is not valid YAML: {message}", place, hint) from None
     except (yaml.YAMLError, UnicodeError):
         found = re.search(

@@ -93,8 +93,10 @@ def seal(result: CaseTrace) -> Record:
 
 
 def digest_of(data: dict[str, Any]) -> str:
-    """Of all but the digest itself, as JSON with sorted keys, no spaces, and ASCII escapes."""
+    """Of all but the digest itself, as ASCII JSON with sorted keys, no spaces, and only floats."""
     content = {key: value for key, value in data.items() if key != "digest"}
+    # Other programs write 90.0 as 90, which is the same number.
+    content = json.loads(json.dumps(content), parse_int=float)
     canonical = json.dumps(content, sort_keys=True, separators=(",", ":"))
     return f"sha256:{hashlib.sha256(canonical.encode()).hexdigest()}"
 

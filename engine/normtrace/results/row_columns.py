@@ -11,19 +11,20 @@ import numpy as np
 from normtrace.evaluation.arrays.values import Array
 from normtrace.evaluation.program import PRECEDENCE
 from normtrace.results.rows import Rows
+from normtrace.units.unit import ONE, Unit
 
 JUDGEMENT = ("verdict", "governing", "utilization", "reason")
 
 
 class ResultColumn(NamedTuple):
     name: str
-    unit: str
+    unit: Unit
     content: Callable[[], tuple[Array, Sequence[str] | None]]
     """Numbers; or places in a list of texts, and that list."""
 
     @property
     def header(self) -> str:
-        return f"{self.name} [{self.unit}]" if self.unit else self.name
+        return f"{self.name} [{self.unit.text}]" if self.unit.text else self.name
 
     def array(self) -> Array:
         values, texts = self.content()
@@ -45,9 +46,11 @@ def result_columns(rows: Rows) -> list[ResultColumn]:
         lambda: (rows.utilization, None),
         cache(rows.reasons),
     ]
-    columns = [ResultColumn(n, "", content) for n, content in zip(JUDGEMENT, contents, strict=True)]
+    columns = [
+        ResultColumn(n, ONE, content) for n, content in zip(JUDGEMENT, contents, strict=True)
+    ]
     for name in rows.values:
-        unit = rows.model.quantities[name].kind.unit.text
+        unit = rows.model.quantities[name].kind.unit
         own_name = f"{name}_value" if name in JUDGEMENT else name
         columns.append(ResultColumn(own_name, unit, partial(_quantity, rows, name)))
     return columns

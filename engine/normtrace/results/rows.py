@@ -101,7 +101,9 @@ class Rows:
 
     @property
     def counts(self) -> Counter[Verdict]:
-        return +Counter({v: int((self.verdict == n).sum()) for n, v in enumerate(PRECEDENCE)})
+        return +Counter(
+            {v: int(np.count_nonzero(self.verdict == n)) for n, v in enumerate(PRECEDENCE)}
+        )
 
     def fill(self, rows: slice) -> None:
         with np.errstate(all="ignore"):

@@ -140,7 +140,7 @@ def _lenient_rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _units_row(row: Sequence[str], wanted: Iterable[int]) -> dict[int, str] | None:
-    """The units in a row, if each wanted cell holds a unit or nothing, and one is a real unit."""
+    """The units in a row, if each wanted cell holds a unit or nothing, and it is not data."""
     units = {}
     for index in wanted:
         cell = row[index].strip() if index < len(row) else ""
@@ -149,6 +149,7 @@ def _units_row(row: Sequence[str], wanted: Iterable[int]) -> dict[int, str] | No
             read_unit(text)
         except Refusal:
             return None
-        if text:
+        if text not in ("", "-"):
             units[index] = text
-    return units if any(text not in ("1", "-") for text in units.values()) else None
+    has_only_dashes = not "".join(row).strip("-[]() ")
+    return units if has_only_dashes or set(units.values()) - {"1"} else None

@@ -133,7 +133,7 @@ def view(cli, write, folder):
 @pytest.mark.parametrize("form", FORMS)
 def test_taking_a_shipped_ids_place_is_declared(form, view, write):
     write("own/a.norm", rules(1999, norm="dm1999", name="shaft"))
-    words = '"topic": "substituted"' if form == "json" else "the place of"
+    words = '"substitutions": { "dm1999.shaft": "own/a.norm' if form == "json" else "the place of"
     assert words in view(form, "dm1999.shaft", "{x: 4}", "limit")
 
 

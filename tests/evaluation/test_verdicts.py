@@ -38,6 +38,25 @@ def test_a_limit_is_met_in_any_unit(check):
     assert check(d="7.000001 mm", d_max="7 mm", F="1 N").verdict == "fail"
 
 
+def test_the_sign_of_conversion_noise_decides_nothing(write):
+    """0.7 cm is a hair under 7 mm as a float, which would give a huge negative pressure."""
+    write(
+        "own/a.norm",
+        """norm acme "ACME 12"
+basis text
+ruleset ring "Ring"
+input outer : mm > 0
+input inner : mm > 0
+clause 1 "Pressure"
+  check pressure: 1 N / (10 mm * (outer - inner)) <= 5 MPa
+""",
+    )
+    ring = normtrace.load("acme.ring", rules="own")
+    for outer, inner in (("0.7 cm", "7 mm"), ("7 mm", "0.7 cm")):
+        assert ring.check({"outer": outer, "inner": inner}).verdict == "fail"
+        assert ring.check_many({"outer": [outer], "inner": [inner]}).verdict == "fail"
+
+
 def test_a_narrow_fail_shows_its_digits(check):
     result = check(d="10.00001 mm", d_max="10 mm")
     assert result.reason == "d = 10.00001 mm > d_max = 10 mm"

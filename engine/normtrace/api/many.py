@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -144,7 +145,8 @@ class TableResult:
     def __getstate__(self) -> dict[str, Any]:
         """A column is worked out on first use, by functions that cannot be pickled."""
         settled = {
-            n: c._replace(content=partial(tuple, c.content())) for n, c in self._columns.items()
+            name: column._replace(content=partial(copy, column.content()))
+            for name, column in self._columns.items()
         }
         return vars(self) | {"_columns": settled, "_arrays": {}}
 

@@ -14,7 +14,7 @@ from normtrace.compiler.printing import kind_noun
 from normtrace.compiler.terms import Term
 from normtrace.diagnostics import Diagnostic, NormtraceError, Span, problem
 from normtrace.units.dimension import ANGLE, CELSIUS, KELVIN, NUMBER, Dimension
-from normtrace.units.limits import COMPARISONS
+from normtrace.units.limits import COMPARISONS, difference
 from normtrace.units.naming import usual_unit
 
 TRUTH = Kind("truth")
@@ -32,7 +32,7 @@ _ROUNDINGS = ("round", "floor", "ceil")
 FUNCTIONS = ("sqrt", "abs", "given", *AGGREGATES, *_OF_NUMBER, *_OF_ANGLE, *_ROUNDINGS)
 _ARITHMETIC = {
     "+": operator.add,
-    "-": operator.sub,
+    "-": difference,
     "*": operator.mul,
     "/": operator.truediv,
     "^": math.pow,

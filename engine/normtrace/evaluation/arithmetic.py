@@ -9,7 +9,7 @@ from typing import Any
 
 from normtrace.evaluation.counting import reservoir
 from normtrace.evaluation.gaps import Gap, invalid, merged
-from normtrace.units.limits import COMPARISONS, SLACK
+from normtrace.units.limits import COMPARISONS, SLACK, difference
 
 
 def _rounding(whole: Callable[[float], float]) -> Callable[..., float]:
@@ -24,7 +24,7 @@ def _rounding(whole: Callable[[float], float]) -> Callable[..., float]:
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
-    "-": operator.sub,
+    "-": difference,
     "*": operator.mul,
     "/": operator.truediv,
     "^": math.pow,

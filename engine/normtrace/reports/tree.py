@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from normtrace.reports.text import VERDICT_STYLES, Screen, one_line
+from normtrace.results.caveats import HEADINGS
 from normtrace.results.explain import Explainer, Key, Step
 
 _DEEPEST_INDENT = 10
@@ -66,7 +67,14 @@ def tree_text(
                         level + 1,
                     )
                 )
-    return "\n".join(lines)
+    return "\n".join(lines + _substitution_lines(explainer, steps, screen))
+
+
+def _substitution_lines(explainer: Explainer, keys: Iterable[Key], screen: Screen) -> list[str]:
+    traces = (explainer.traces[key.owner] for key in keys if key.owner in explainer.traces)
+    found = {id: source for trace in traces for id, source in trace.model.substitutions}
+    lines = [line for id in found for line in screen.wrap(f"{id} is taken from {found[id]}", "  ")]
+    return [*screen.heading(HEADINGS["substituted"]), *lines] if lines else []
 
 
 def _heading(key: Key, step: Step, parent: str | None) -> str:

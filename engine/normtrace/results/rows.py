@@ -198,7 +198,8 @@ class Rows:
         for name, column in self.values.items():
             value, gaps = found.chunk.values[self.judge.program.scalar.slots[name]]
             size = self.model.quantities[name].kind.unit.size
-            column[rows] = value if size == 1 else value / size
+            with np.errstate(over="ignore"):
+                column[rows] = value if size == 1 else value / size
             if not is_whole(gaps):
                 column[rows][np.broadcast_to(gaps, found.chunk.size) != 0] = np.nan
 

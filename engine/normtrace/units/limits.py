@@ -12,6 +12,12 @@ def same(a: float, b: float) -> bool:
     return isclose(a, b, rel_tol=SLACK)
 
 
+def difference(a: float, b: float) -> float:
+    """Zero where the two are the same: the sign of mere noise must not decide a check."""
+    found = a - b
+    return 0.0 if abs(found) < SLACK * abs(a) else found
+
+
 COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "<=": lambda a, b: a <= b or isclose(a, b, rel_tol=SLACK),
     ">=": lambda a, b: a >= b or isclose(a, b, rel_tol=SLACK),

@@ -24,6 +24,12 @@ def same(a: Array, b: Array) -> Array:
     return (a >= _below(b)) & (a <= _above(b))
 
 
+def _difference(a: Array, b: Array) -> Array:
+    found = a - b
+    noise = np.abs(found) < SLACK * np.abs(b if b.ndim == 0 else a)
+    return np.where(noise, 0.0, found) if noise.any() else found
+
+
 def _rounding(whole: Callable[[Array], Array]) -> Callable[..., Array]:
     def rounded(value: Array, step: Array = 1.0) -> Array:
         steps = np.divide(value, step)
@@ -39,7 +45,7 @@ def _power(base: Array, exponent: Array) -> Array:
 
 OPERATIONS: dict[str, Callable[..., Array]] = {
     "+": np.add,
-    "-": np.subtract,
+    "-": _difference,
     "*": lambda a, b: a if b.ndim == 0 and b == 1 else a * b,
     "/": np.divide,
     "^": _power,

@@ -44,10 +44,13 @@ def usual_unit(dimension: Dimension) -> Unit:
     if dimension in _familiar():
         return _familiar()[dimension]
     length, mass, time, temperature, angle, celsius = dimension
-    symbols, powers = ("m", "kg", "s"), (length, mass, time)
-    if mass and time <= -2 * mass < 0:
-        symbols, powers = ("N", "m", "s"), (mass, length - mass, time + 2 * mass)
-    factors = [*zip(symbols, powers, strict=True), ("K", temperature + celsius), ("rad", angle)]
+    if mass and (length, time) == (-mass, -2 * mass):
+        factors = [("MPa", mass)]
+    elif mass and time <= -2 * mass < 0:
+        factors = [("N", mass), ("m", length - mass), ("s", time + 2 * mass)]
+    else:
+        factors = [("m", length), ("kg", mass), ("s", time)]
+    factors += [("K", temperature + celsius), ("rad", angle)]
     return unit_of(factor for factor in factors if factor[1])._replace(dimension=dimension)
 
 

@@ -64,6 +64,8 @@ def _slip(id: str, audit: Audit, name: str, say: Wording) -> Step:
         follows = phrase.value(finding.follows, kind)
         steps = dict.fromkeys((phrase.term(work.term), numbers, follows))
         remarks.append([say("With the report's own numbers:") + " ", *joined(steps, " = ")])
+    else:
+        remarks.append([say("The case gives this value; no rule computes it.")])
     side = say(SIDES[slip.side])
     changes = [
         say(

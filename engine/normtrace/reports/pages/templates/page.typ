@@ -107,6 +107,7 @@
   } else if each.kind == "Grid" {
     let widths = each.shares.map(share => if share == 0 { auto } else { share * 1fr })
     set text(size: 9pt)
+    show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
     table(
       columns: if widths == () { each.header.len() } else { widths },
       inset: (left: 0pt, right: 7pt, y: 3.4pt),

@@ -16,7 +16,9 @@ def ruleset(bar):
     return normtrace.load("acme.bar", rules="rules")
 
 
-def test_many_chunks_give_what_the_formulas_give():
+@pytest.mark.parametrize("processors", [1, 4])
+def test_many_chunks_give_what_the_formulas_give(processors, monkeypatch):
+    monkeypatch.setattr("normtrace.results.rows._processors", lambda: processors)
     cases = by_hand.many_cases(300_000)
     many = normtrace.load("dm1999.shaft").check_many(cases, outputs=["gamma_f"])
     gamma_f, passes = by_hand.in_chunks(cases)
@@ -115,6 +117,14 @@ def test_the_callers_arrays_are_neither_changed_nor_shared(ruleset):
     assert list(gamma) == [0.5, 2]
     gamma[:] = 7
     assert many["gamma"][1] == 2 and many["reason"][0].startswith("gamma: 0.5 ")
+
+
+def test_a_deep_continued_fraction_costs_no_more_than_its_length(write):
+    fraction = "1 + 1 / (" * 40 + "x" + ")" * 40
+    head = 'norm acme "ACME"\nbasis text\nruleset deep "Deep"\ninput x : number\nclause 1 "One"'
+    write("own/a.norm", f"{head}\n  y = {fraction}\n")
+    many = normtrace.load("acme.deep", rules="own").check_many({"x": [1.0, 2.0]})
+    assert many["y"] == pytest.approx([(1 + 5**0.5) / 2] * 2)
 
 
 def test_a_result_pickles(ruleset):

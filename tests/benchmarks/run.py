@@ -6,7 +6,6 @@ A peer that is not installed is left out: pip install zen-engine openfisca-core 
 """
 
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -71,11 +70,6 @@ def million_rows():
         return shaft.check_many(cases, outputs=OUTPUTS)["gamma_f"]
 
     with_peers("1e6 rows", cases, by_hand.in_chunks, ours, (peers.pint, peers.openfisca), 1)
-    if hasattr(os, "sched_setaffinity"):
-        processors = os.sched_getaffinity(0)
-        os.sched_setaffinity(0, [min(processors)])
-        with_peers("1e6 rows, one core", cases, by_hand.in_chunks, ours, (), 1)
-        os.sched_setaffinity(0, processors)
 
 
 def process(*command):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from normtrace.compiler.model import Kind
@@ -182,17 +182,22 @@ def _with_unit(value: Any, kind: Kind) -> Any:
         return {name: _with_unit(value[name], column) for name, column in kind.columns.items()}
     if kind.form != "number":
         return value
-    import pint
-
     magnitude = (
         [in_unit(x, kind.unit) for x in value]
         if isinstance(value, list)
         else in_unit(value, kind.unit)
     )
-    registry: Any = pint.get_application_registry()  # type: ignore[no-untyped-call]
-    return registry.Quantity(magnitude, _pint_unit(registry.get(), kind.unit.text))
+    quantity, unit = _in_pint(_application_registry().get(), kind.unit.text)
+    return quantity(magnitude, unit)
+
+
+@cache
+def _application_registry() -> Any:
+    import pint
+
+    return pint.get_application_registry()  # type: ignore[no-untyped-call]
 
 
 @lru_cache(maxsize=256)
-def _pint_unit(registry: Any, text: str) -> Any:
-    return registry.parse_units_as_container(text)
+def _in_pint(registry: Any, text: str) -> tuple[Any, Any]:
+    return registry.Quantity, registry.parse_units_as_container(text)

@@ -123,10 +123,13 @@ class Program:
                 v[slot] = compute(v)
         outcomes = [check(v) for check in self._checks]
         outside = self._outside(v, outcomes) if self._requirements else None
-        verdicts = set(map(verdict_of, outcomes))
-        counted = [*map(v.__getitem__, plan.rule_slots), *supplied.values(), outside]
-        if Gap in map(type, counted) and any(type(x) is Gap and not x.absent for x in counted):
-            verdicts.add("undetermined")
+        verdicts = [*map(verdict_of, outcomes)]
+        for slot in plan.rule_slots:
+            if type(v[slot]) is Gap and not v[slot].absent:
+                verdicts.append("undetermined")
+        for value in (*supplied.values(), outside):
+            if type(value) is Gap and not value.absent:
+                verdicts.append("undetermined")
         return Run(self, plan, v, outcomes, outside, overall(verdicts))
 
     def _outside(self, v: Values, outcomes: list[bool | Gap]) -> Gap | None:
@@ -200,11 +203,11 @@ class Program:
         if quantity.term is None:
             return lambda _: left_out
         compute = rule = self.closure(quantity.term, name)
-        low, high = kind.interval
+        (low, high), whole = kind.interval, kind.whole
 
         def within_range(v: Values) -> Any:
             result = rule(v)
-            if type(result) is float and low <= result <= high and not kind.whole:
+            if type(result) is float and low <= result <= high and not whole:
                 return result
             for x in () if type(result) is Gap else result if kind.over else (result,):
                 if not kind.allows(x):

@@ -26,9 +26,9 @@ from normtrace.evaluation.program import PRECEDENCE, Verdict
 from normtrace.results.trace import Trace
 from normtrace.units.numbers import Mark
 
-_CHUNK = 131_072
-"""Smaller chunks fit a nearer cache, but then the threads spend their time waiting for Python."""
-_MOST_THREADS = 4
+_CHUNK = 49_152
+_THREADS = 4
+"""Fewer do not pay: two processors are often one core, and threads take turns at Python."""
 
 
 def compared(model: Model) -> list[str]:
@@ -59,11 +59,12 @@ class Judge:
             self, [self._column(n, columns[f.position]) for n, f in self.case.feeds.items()], size
         )
         self._has_begun = True
-        step = max(1, _CHUNK // self.program.longest_list)
+        is_threaded = _processors() >= _THREADS
+        # Threads get larger chunks, so that they wait for each other less often.
+        step = max(1, _CHUNK * (2 if is_threaded else 1) // self.program.longest_list)
         chunks = [slice(start, min(start + step, size)) for start in range(0, size, step)]
-        threads = min(len(chunks), _processors(), _MOST_THREADS)
-        if threads > 1:
-            with ThreadPoolExecutor(threads) as pool:
+        if is_threaded and len(chunks) > 1:
+            with ThreadPoolExecutor(_THREADS) as pool:
                 list(pool.map(rows.fill, chunks))
         else:
             list(map(rows.fill, chunks))

@@ -67,9 +67,11 @@ class Closures:
             case t.Op(operator, operands):
                 # Comparisons and powers can swallow a NaN; a negative zero would flip an infinity.
                 careful = operator in COMPARISONS or operator == "^"
-                reads = [(self.sound if careful else self.single)(each) for each in operands]
-                if operator == "/":
-                    reads[1] = self.sound(operands[1])
+                divisor = operator == "/" and _may_be_negative_zero(operands[1])
+                reads = [
+                    (self.sound if careful or (divisor and number) else self.single)(each)
+                    for number, each in enumerate(operands)
+                ]
                 return _operation(OPERATIONS[operator], reads)
             case t.Limit():
                 return self._limit(term)
@@ -227,7 +229,22 @@ class Closures:
         return lambda c: solve(sides, c, reads[2](c), reads[3](c))
 
 
+def _may_be_negative_zero(term: Term) -> bool:
+    match term:
+        case t.Op("ln" | "log10" | "exp" | "abs") | t.Op("^", (_, t.Const(2))):
+            return False
+        case t.Op("sqrt", (inner,)) | t.Cited(inner):
+            return _may_be_negative_zero(inner)
+    return True
+
+
 def _operation(compute: Callable[..., Array], reads: Sequence[Compute]) -> Compute:
+    first, second = reads[0], reads[-1]
+
+    def of_two(chunk: Chunk) -> Many:
+        (a, gaps), (b, more) = first(chunk), second(chunk)
+        return Many(compute(a, b), gaps | more)
+
     def operation(chunk: Chunk) -> Many:
         values, gaps = [], 0
         for read in reads:
@@ -236,4 +253,4 @@ def _operation(compute: Callable[..., Array], reads: Sequence[Compute]) -> Compu
             gaps = gaps | own
         return Many(compute(*values), gaps)
 
-    return operation
+    return of_two if len(reads) == 2 else operation

@@ -121,19 +121,17 @@ def either(condition: Array, first: Callable[[], Many], second: Callable[[], Man
 
 def _select(condition: Array, a: Array, b: Array) -> Array:
     """`np.where` by masking bits. It takes no branch, so a mixed condition costs a third."""
-    if not all(
-        type(x) is np.ndarray and x.shape == condition.shape and x.dtype == float for x in (a, b)
-    ):
+    if not (a.shape == b.shape == condition.shape and a.dtype == b.dtype == float):
         return np.where(condition, a, b)
     bits = np.bitwise_xor(a.view(np.int64), b.view(np.int64))
-    bits &= np.negative(condition, dtype=np.int64)
+    bits *= condition
     bits ^= b.view(np.int64)
     return bits.view(float)
 
 
 def first_gap(gaps: Array) -> Array:
     """A list has the gap of its first row that has one."""
-    if np.ndim(gaps) < 2:
+    if type(gaps) is int or gaps.ndim < 2:
         return gaps
     if not len(gaps):
         return 0

@@ -36,18 +36,20 @@ def check_many(model: Model, table: Any, outputs: tuple[str, ...] | None) -> Tab
     if len(sizes) > 1:
         lengths = ", ".join(f"{n} has {len(c)}" for n, c in zip(names, columns, strict=True))
         raise problem(f"the columns differ in length: {lengths}")
+    indexes = [column.index for column in columns if hasattr(column, "iloc")]
+    if not all(each.equals(indexes[0]) for each in indexes):
+        raise problem("the pandas series differ in their index", hint="put them in one frame")
     feeds = {name: Feed(position, units[position]) for name, position in positions.items()}
     case = table_case(model, header, feeds, from_python(common))
-    for each in case.warnings:
-        warnings.warn(f"{each.message}; {each.hint}".rstrip("; "), stacklevel=3)
     mark = mark_of(model, feeds, [columns])
     every = [name for name, each in model.quantities.items() if each.kind.is_single]
-    rows = Judge(case, mark, every if outputs is None else outputs, outputs).judge(
-        columns, max(sizes)
-    )
+    judge = Judge(case, mark, every if outputs is None else outputs, outputs)
+    rows = judge.judge(columns, max(sizes))
     rows.detach()
-    is_pandas = type(table).__module__.startswith("pandas")
-    return TableResult(rows, case.warnings, table.index if is_pandas else None)
+    doubts = [*case.warnings, *judge.guesses.values()]
+    for each in doubts:
+        warnings.warn(f"{each.message}; {each.hint}".rstrip("; "), stacklevel=3)
+    return TableResult(rows, doubts, indexes[0] if indexes else None)
 
 
 def _parts(model: Model, table: Any) -> tuple[list[str], list[Any], dict[str, Any]]:

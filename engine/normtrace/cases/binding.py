@@ -61,7 +61,8 @@ def unwrapped(node: Node) -> tuple[Node, str]:
 @dataclass
 class Binder:
     mark: Mark
-    declared_mark: Mark | None
+    is_declared: bool
+    """Whether the case declares its mark, or only shows it."""
     attachments: Attachments
     formulas: Formulas
     errors: list[Diagnostic]
@@ -105,9 +106,8 @@ class Binder:
         if isinstance(node.value, dict) and "file" in node.value:
             spec = validate(FileSpec, node, "a list from a file")
             spec = spec.model_copy(update={"unit": spec.unit or unit or ""})
-            values, note = read_list_file(
-                spec, owner[1], kind, self.attachments, self.declared_mark
-            )
+            mark = self.mark, self.is_declared
+            values, note = read_list_file(spec, owner[1], kind, self.attachments, mark)
             _refuse_short(
                 len(next(iter(values.values())) if isinstance(values, dict) else values), kind
             )

@@ -47,6 +47,7 @@ def from_python(data: Any, path: str = "") -> Node:
         nonlocal mappings_left
         if depth > NESTING_LIMIT:
             raise too_deep(path[:60])
+        value = _from_frame(value)
         if isinstance(value, Mapping):
             mappings_left -= 1
             if mappings_left < 0:
@@ -58,6 +59,17 @@ def from_python(data: Any, path: str = "") -> Node:
         return Node(value, path)
 
     return node(data, path, 0)
+
+
+def _from_frame(value: Any) -> Any:
+    """A pandas or Polars frame as its rows, and one row of a pandas frame as a mapping."""
+    library = type(value).__module__.partition(".")[0]
+    if library == "polars" and hasattr(value, "to_dicts"):
+        return value.to_dicts()
+    if library == "pandas" and hasattr(value, "columns"):
+        return value.to_dict("records")
+    is_series = library == "pandas" and hasattr(value, "iloc")
+    return value.to_dict() if is_series and value.index.inferred_type == "string" else value
 
 
 def _is_list(value: Any) -> bool:

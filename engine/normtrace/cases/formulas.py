@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 from normtrace.cases.document import Node
+from normtrace.cases.doubts import doubts
 from normtrace.cases.model import Component, Drawn, Supplied
 from normtrace.cases.values import quantity_named
 from normtrace.compiler import terms as t
@@ -15,12 +16,13 @@ from normtrace.compiler.model import Kind, Model, Quantity
 from normtrace.compiler.operators import FUNCTIONS, Typed
 from normtrace.compiler.terms import Citation
 from normtrace.compiler.typecheck import CONSTANTS, Checker
-from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, Source, Span, suggest
+from normtrace.diagnostics import Diagnostic, NormtraceError, Place, Refusal, Source, Span, suggest
 from normtrace.evaluation.gaps import Gap, invalid
 from normtrace.evaluation.program import Program, Run, program_for
 from normtrace.language import expressions as ex
 from normtrace.language.expressions import Label
 from normtrace.language.formula import parse_formula
+from normtrace.units.numbers import Mark
 
 Key = tuple[str, str]
 """(`let`, `shared` or a component's id; a name)."""
@@ -59,6 +61,7 @@ class Formulas:
         self.used: dict[str, set[str]] = {}
         """For each `let` or `shared` name in use, the owners of the formulas that use it."""
         self._all: list[Formula] = []
+        self._results: dict[Place, tuple[Supplied, Kind]] = {}
         self._runs: dict[str, Run] = {}
         self._drawn: dict[str, Drawn] = {}
         self._owner = ""
@@ -114,6 +117,13 @@ class Formulas:
                 self._compute(formula)
             self._runs.pop(key[0], None)
 
+    def warnings(self, mark: Mark) -> list[Diagnostic]:
+        return [
+            Diagnostic(message, place, hint, severity="warning")
+            for place, (result, kind) in self._results.items()
+            for message, hint in doubts(result, kind, mark)
+        ]
+
     def _needs(self, name: ex.Name, owner: Key) -> list[Key]:
         if not name.prefix:
             return [(self.sections.get(name.name, ""), name.name)]
@@ -139,9 +149,9 @@ class Formulas:
                 )
             value = _value_of(typed.term, self._drawn)
             node = formula.node
-            formula.deliver(
-                typed, Supplied(value, node.where, node.value.strip(), typed.term, self._drawn)
-            )
+            result = Supplied(value, node.where, node.value.strip(), typed.term, self._drawn)
+            self._results[node.place] = result, typed.kind
+            formula.deliver(typed, result)
         except NormtraceError as error:
             self._fail(formula, error.diagnostics)
         except Refusal as refusal:
@@ -172,6 +182,8 @@ class Formulas:
             hint = (
                 suggest(name, [*self.sections, *CONSTANTS]) or "define it under 'let' or 'shared'"
             )
+            if name == "g":
+                hint = "for gravity, put 'g: 9.81 m/s^2' under 'let'"
             if own and name in own.model.quantities:
                 hint = f"write {own.id}.{name} for this component's own {name}"
             raise Refusal(f"unknown name '{name}'", hint)

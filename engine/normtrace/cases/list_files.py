@@ -12,7 +12,7 @@ from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, Source, p
 from normtrace.evaluation.gaps import Rows
 from normtrace.files import is_inside, read_source
 from normtrace.units.delimited import Sheet, read_sheet
-from normtrace.units.numbers import Mark, decimal_mark, plain_numbers
+from normtrace.units.numbers import Mark, decimal_mark, is_ambiguous, plain_numbers, read_number
 from normtrace.units.typed import conversion
 from normtrace.units.unit import read_unit
 
@@ -31,6 +31,8 @@ class Attachments:
 
     def source(self, name: str) -> Source:
         path = self.folder / name.replace("\\", "/") if self.folder else None
+        if name.lower().endswith((".xlsx", ".xls", ".ods", ".parquet")):
+            raise Refusal(f"a list is read from a CSV file, not {quoted(name)}", "save it as CSV")
         if name not in self.texts:
             if path is None or self.folder is None:
                 raise Refusal(f"the record does not hold the file {quoted(name)}")
@@ -46,9 +48,12 @@ class Attachments:
 
 
 def read_list_file(
-    spec: FileSpec, name: str, kind: Kind, attachments: Attachments, declared: Mark | None
+    spec: FileSpec, name: str, kind: Kind, attachments: Attachments, case: tuple[Mark, bool]
 ) -> tuple[list[float] | Rows, str]:
-    """The values, and a note that says where in the file they were."""
+    """The values, and a note that says where in the file they were.
+
+    `case` is the decimal mark of the case, and whether it is declared there.
+    """
     if kind.form == "rows" and (spec.column or spec.unit):
         hint = f"name its columns {', '.join(kind.columns)}, each with its unit"
         raise Refusal("a file of rows takes no 'column' or 'unit'", hint)
@@ -62,9 +67,10 @@ def read_list_file(
         raise problem("there are no values below the header", header)
     cells = {each: [row[sheet.layout.columns[each]] for _, row in sheet.rows] for each in columns}
     mark = spec.decimal or decimal_mark(cell for texts in cells.values() for cell in texts)
-    mark = declared if declared and mark == "unknown" else mark
     found: Rows = {}
     notes = []
+    if mark == "unknown":
+        mark = _mark_from_case(cells, *case, sheet, source)
     for column, own in columns.items():
         unit = sheet.layout.units[sheet.layout.columns[column]]
         try:
@@ -75,6 +81,8 @@ def read_list_file(
         except Refusal as refusal:
             raise NormtraceError([refusal.at(header, column)]) from None
         found[column] = _column(cells[column], own, mark, unit, sheet, source)
+        if mark == "unknown" and (guessed := next(filter(is_ambiguous, cells[column]), None)):
+            notes.append(read_number(guessed, mark).note)
     lines = f"lines {sheet.rows[0][0]} to {sheet.rows[-1][0]}"
     notes.insert(
         0, f"from {source.name}, column{'s' * (len(columns) > 1)} {', '.join(columns)}, {lines}"
@@ -82,6 +90,21 @@ def read_list_file(
     return found if kind.form == "rows" else next(iter(found.values())), "; ".join(
         filter(None, notes)
     )
+
+
+def _mark_from_case(
+    cells: dict[str, list[str]], mark: Mark, is_declared: bool, sheet: Sheet, source: Source
+) -> Mark:
+    """A logger may write points where the engineer types commas, so only a declared mark counts."""
+    for texts in cells.values() if mark in ("comma", "mixed") and not is_declared else ():
+        for text, (line, _) in zip(texts, sheet.rows, strict=True):
+            if is_ambiguous(text):
+                message = (
+                    f"{text.strip()} is ambiguous: no other number here shows the decimal mark"
+                )
+                hint = "add 'decimal: comma' or 'decimal: point' beside 'file' in the case"
+                raise problem(message, source.line(line), hint)
+    return mark if is_declared else "unknown"
 
 
 def _column(

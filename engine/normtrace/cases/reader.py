@@ -122,7 +122,7 @@ class _Reader:
         self.components: dict[str, Component] = {}
         self.given: dict[str, tuple[dict[str, _Entry], dict[str, _Entry]]] = {}
         self.formulas = Formulas(self.components, self.errors)
-        self.binder = Binder("unknown", None, files, self.formulas, self.errors)
+        self.binder = Binder("unknown", False, files, self.formulas, self.errors)
         self.complete = True
 
     def add_component(self, node: Node, library: Library) -> None:
@@ -152,7 +152,7 @@ class _Reader:
 
     def read(self, spec: CaseSpec, library: Library | None) -> None:
         shared, let = self._entries(spec.shared), self._entries(spec.let)
-        self.binder.declared_mark = spec.decimal
+        self.binder.is_declared = spec.decimal is not None
         self.binder.mark = spec.decimal or decimal_mark(self._evidence(shared, let))
         for section, entries in (("shared", shared), ("let", let)):
             for name, entry in entries.items():
@@ -166,6 +166,8 @@ class _Reader:
             for name in shared.keys() - filled - self.formulas.used.keys():
                 self._unused(name, shared[name], library)
         self._warn_of_shadows(shared | let)
+        self._warn_of_idle(let)
+        self.warnings += self.formulas.warnings(self.binder.mark)
         if self.errors:
             raise NormtraceError(sorted(self.errors, key=lambda d: (d.file or "", d.line or 0)))
         self.warnings.sort(key=lambda each: (each.line or 0, each.message))
@@ -277,6 +279,15 @@ class _Reader:
         misspelt = unknown or name.casefold() in map(str.casefold, inputs)
         found = Diagnostic(message, entry.place, hint, severity="error" if misspelt else "warning")
         (self.errors if misspelt else self.warnings).append(found)
+
+    def _warn_of_idle(self, let: dict[str, _Entry]) -> None:
+        for name in let.keys() - self.formulas.used.keys():
+            if any(
+                name in c.model.inputs and name not in c.inputs for c in self.components.values()
+            ):
+                message = f"no formula uses {quoted(name)}, and 'let' fills no input"
+                hint = "move it to 'shared'"
+                self.warnings.append(Diagnostic(message, let[name].place, hint, severity="warning"))
 
     def _warn_of_shadows(self, named: dict[str, _Entry]) -> None:
         for name, owners in self.formulas.used.items():

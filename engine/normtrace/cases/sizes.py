@@ -11,7 +11,7 @@ from normtrace.cases.model import Component
 from normtrace.cases.values import read_single
 from normtrace.diagnostics import Diagnostic, Refusal, problem
 from normtrace.units.numbers import Mark, decimal_mark, read_number
-from normtrace.units.typed import read_value
+from normtrace.units.typed import read_value, split_unit
 
 
 class Candidate(NamedTuple):
@@ -57,9 +57,12 @@ def catalogue(
 
     model, number = component.model, 0
     with open_table(path, model) as table:
-        warnings += table_case(
-            model, table.header, table.feeds, Node({}, None), table.place
-        ).warnings
+        case = table_case(model, table.header, table.feeds, Node({}, None), table.place)
+        warnings += case.warnings
+        if measures := [each for each in case.unread if split_unit(each)[1]]:
+            message = f"the catalogue sets only {', '.join(table.feeds)}, not {', '.join(measures)}"
+            hint = "name each column as its input"
+            warnings.append(Diagnostic(message, table.place, hint, severity="warning"))
         mark = mark or table.decimal_mark(model)
         for piece in table.pieces():
             for row in range(len(piece.own)):

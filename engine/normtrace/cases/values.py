@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from normtrace.compiler.model import Kind, Model, Quantity
 from normtrace.compiler.printing import kind_noun, out_of_range
-from normtrace.diagnostics import Refusal, quoted, suggest
+from normtrace.diagnostics import Refusal, closest, quoted, suggest
 from normtrace.units.catalogue import base_units
 from normtrace.units.dimension import ANGULAR_SPEED, NUMBER, RATE
 from normtrace.units.naming import usual_unit
@@ -62,7 +62,15 @@ def read_choice(text: str, kind: Kind) -> str:
     for option in kind.options:
         if choice_key(option) == key:
             return option
-    raise Refusal(f"{quoted(text)} is not a choice", suggest(text, kind.options, "the choices are"))
+    hint = suggest(text, kind.options, "the choices are")
+    if _digits(text) and _digits(closest(text, kind.options) or "") != _digits(text):
+        # M30 is spelt like M10, but it is not what was meant.
+        hint = suggest("", kind.options, "the choices are")
+    raise Refusal(f"{quoted(text)} is not a choice", hint)
+
+
+def _digits(text: str) -> str:
+    return "".join(filter(str.isdigit, text))
 
 
 def within_range(value: float, kind: Kind) -> float:

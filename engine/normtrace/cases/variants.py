@@ -38,6 +38,20 @@ class Variants:
         again = read_case(_with(document, "decimal", mark), case.source, files, case.library)
         return again.components[self.component.id]
 
+    def dependents(self) -> list[str]:
+        """The other components whose formulas draw on this one."""
+        own = self.component.id
+        return [
+            id
+            for id, other in self.case.components.items()
+            if id != own
+            and any(
+                key.rpartition(".")[0] == own
+                for each in other.supplied.values()
+                for key in self.sources(each)
+            )
+        ]
+
     def sources(self, supplied: Supplied) -> Iterator[str]:
         """The keys of all that a value may draw on, directly or not."""
         seen: set[str] = set()

@@ -62,14 +62,15 @@ def batch(options: Namespace) -> int:
                     explanation = _explanation(
                         rows, row, f"{Path(table.name).name}:{piece.lines[row]}", screen
                     )
-                summary.add(rows, table.labels(piece), results["reason"])  # type: ignore[arg-type]
+                summary.add(rows, piece.lines, table.labels(piece), results["reason"])  # type: ignore[arg-type]
                 advance(piece.done)
             if options.explain is not None and explanation is None:
                 count = counted(summary.counts.total(), "row")
                 raise problem(
                     f"there is no row {options.explain}: the table has {count}", table.name
                 )
-    show(summary.text(f"{model.id}: {model.title.en}", list(table.feeds), screen))
+    console.tell_all(judge.guesses.values())
+    show(summary.text(case, screen))
     if explanation:
         show("\n".join([*screen.heading(f"Row {options.explain}"), explanation]))
     return console.EXIT_CODES[summary.verdict]

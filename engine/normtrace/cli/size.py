@@ -15,6 +15,7 @@ from normtrace.cli import console
 from normtrace.cli.check import run_case
 from normtrace.diagnostics import Diagnostic, Refusal, quoted, suggest
 from normtrace.reports.sizing import among_json, among_text, search_json, search_text
+from normtrace.reports.text import listed
 from normtrace.results.sizing import Trial, attempt, first_passing, held, search
 
 
@@ -22,6 +23,10 @@ def size(options: Namespace) -> int:
     case = run_case(options).case
     id, name = _target(case, options.target)
     variants = Variants(case, id)
+    if others := variants.dependents():
+        message = f"only {id} is judged, and not the parts that draw on it: {listed(others)}"
+        hint = "check the whole case with the value found"
+        console.tell_all([Diagnostic(message, None, hint, severity="warning")])
     if options.among:
         return _among(options, variants, name)
     component = variants.component
@@ -40,6 +45,8 @@ def _target(case: Case, target: str) -> tuple[str, str]:
     if target in case.components:
         return target, ""
     id, _, name = target.rpartition(".")
+    if id in ("let", "shared"):
+        raise Refusal("size varies an input of one component, not a named value", "write ID.NAME")
     if id not in case.components:
         hint = suggest(id or name, case.components, "write ID.NAME; the ids are")
         raise Refusal(f"the case has no component {quoted(id or name)}", hint)

@@ -79,6 +79,8 @@ class Index:
         for each in alike:
             if number and each.home.norm.endswith(number):
                 return f"did you mean '{each.id}'?"
+        if sort == "ruleset" and any(each.id == id for each in self.of_sort("table")):
+            return "it is a table: 'normtrace rules doc' prints those, with each ruleset"
         ids = [each.id for each in self.of_sort(sort)]
         return suggest(
             id if "." in id else f"{norm}.{name}", [e.id for e in alike] if not norm else ids

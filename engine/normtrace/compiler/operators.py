@@ -191,6 +191,10 @@ def _function_result(name: str, operands: Sequence[Typed], span: Span) -> Kind:
         return Kind(unit=first.kind.unit)
     if name == "sqrt":
         return _derived(first.dimension.power(0.5), operands, span)
+    literal = first.term.value if isinstance(first.term, t.Const) else 0
+    if name in _OF_ANGLE and first.dimension == NUMBER and abs(float(literal)) > math.tau:
+        hint = f"for degrees, write {name}({first.span.text} deg)"
+        raise problem(f"{first.span.text} would be radians", first.span, hint)
     if first.dimension == NUMBER or (name in _OF_ANGLE and first.dimension == ANGLE):
         return number_kind(_OF_NUMBER.get(name, NUMBER))
     unit = first.kind.unit.text

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from normtrace.cases.tables.feeds import TableCase
 from normtrace.evaluation.program import PRECEDENCE, Verdict, overall
 from normtrace.reports.terminal import caveat_lines, tally
-from normtrace.reports.text import VERDICT_STYLES, VERDICT_WORDS, Screen
+from normtrace.reports.text import VERDICT_STYLES, VERDICT_WORDS, Screen, listed
 from normtrace.results.rows import Rows
 from normtrace.results.trace import Trace
 from normtrace.results.values import utilization_text
@@ -22,6 +23,7 @@ class _Row(NamedTuple):
     verdict: int
     severity: float
     number: int
+    line: int
     label: str
     check: str
     utilization: float
@@ -38,7 +40,9 @@ class Summary:
     def verdict(self) -> Verdict:
         return overall(+self.counts)
 
-    def add(self, rows: Rows, labels: Sequence[Any] | None, reasons: Sequence[str]) -> None:
+    def add(
+        self, rows: Rows, lines: Sequence[int], labels: Sequence[Any] | None, reasons: Sequence[str]
+    ) -> None:
         """`labels` is a column that tells the rows apart, where there is one."""
         before, checks = self.counts.total(), ["-", *rows.model.checks]
         severity = -np.nan_to_num(rows.utilization, nan=np.inf)
@@ -50,13 +54,14 @@ class Summary:
             for row in own[np.argsort(severity[own], kind="stable")[:_WORST]].tolist():
                 label = "" if labels is None or labels[row] is None else str(labels[row])[:20]
                 about = label, checks[rows.governing[row] + 1], rows.utilization[row], reasons[row]
-                self._worst.append(_Row(place, severity[row], before + row + 1, *about))
+                self._worst.append(_Row(place, severity[row], before + row + 1, lines[row], *about))
                 if self._typical is None and verdict in ("pass", "fail"):
                     self._typical = rows.trace(row)
         self._worst = sorted(self._worst)[:_WORST]
 
-    def text(self, title: str, varying: Sequence[str], screen: Screen) -> str:
-        lines = screen.wrap(title, style="bold")
+    def text(self, case: TableCase, screen: Screen) -> str:
+        model = case.common.model
+        lines = screen.wrap(f"{model.id}: {model.title.en}", style="bold")
         if self._worst:
             rows, styles = [["row", "", "verdict", "check", "utilization", ""]], [["dim"] * 5]
             for row in self._worst:
@@ -71,8 +76,15 @@ class Summary:
         if undecided := [row for row in self._worst if PRECEDENCE[row.verdict] == "undetermined"]:
             lines += screen.heading("Undetermined")
             lines += (
-                x for row in undecided for x in screen.wrap(f"row {row.number}: {row.reason}", "  ")
+                x
+                for row in undecided
+                for x in screen.wrap(f"row {row.number}: {row.reason} (line {row.line})", "  ")
             )
+        if case.unread:
+            lines += [
+                *screen.heading("Columns not read"),
+                *screen.wrap(listed(case.unread, 30), "  "),
+            ]
         if self._typical:
-            lines += caveat_lines([self._typical], screen, varying)
+            lines += caveat_lines([self._typical], screen, case.feeds)
         return "\n".join([*lines, "", tally(self.counts, "row", screen)])

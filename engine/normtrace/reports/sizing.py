@@ -63,6 +63,8 @@ def _no_edge(target: str, found: Search, kind: Kind) -> str:
     start = f"Nothing passes: no value of {target} from {span} does."
     if not failing:
         return f"{start} The part is not judged: {trials[len(trials) // 2].reason}."
+    if len(failing) > 1 and len(reasons := {each.reason for each in failing.values()}) == 1:
+        return f"{start} Whatever it is, {reasons.pop()}."
     best = min(failing, key=lambda x: failing[x].utilization or float("inf"))
     return f"{start} The nearest is {value_text(best, kind)}, where {failing[best].reason}."
 
@@ -85,6 +87,8 @@ def among_text(id: str, tried: Sequence[Trial], held: Sequence[str], screen: Scr
             for each in undecided[:_MOST_ROWS]
             for x in screen.wrap(f"{each.label}: {each.reason}", "  ")
         )
+    if chosen and chosen.label.startswith("row "):
+        lines += ["", *screen.wrap(f"The catalogue sets {', '.join(chosen.values)}.", rest="")]
     return "\n".join(lines + (_rests_on(chosen, held, screen) if chosen else []))
 
 

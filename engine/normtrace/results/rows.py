@@ -19,7 +19,7 @@ from normtrace.cases.values import read_single
 from normtrace.compiler import terms as t
 from normtrace.compiler.model import Model
 from normtrace.compiler.printing import formula
-from normtrace.diagnostics import NormtraceError, Refusal, problem
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, problem
 from normtrace.evaluation.arrays.program import FAIL, UNDETERMINED, ArrayProgram, Judgement
 from normtrace.evaluation.arrays.values import INVALID, Array, OneByOne, is_whole
 from normtrace.evaluation.program import PRECEDENCE, Verdict
@@ -52,6 +52,8 @@ class Judge:
                 raise problem(f"{name} is a list, so it does not fit in a column", "outputs")
         self.program = ArrayProgram(case.common.run(None, outputs), case.common.inputs, case.feeds)
         self._has_begun = False
+        self.guesses: dict[str, Diagnostic] = {}
+        """By input: a warning that a number's decimal mark had to be guessed."""
 
     def judge(self, columns: Sequence[Any], size: int, faults: Mapping[int, str] = {}) -> Rows:
         """`faults` holds what is wrong with whole rows."""
@@ -81,6 +83,9 @@ class Judge:
                 raise Refusal("its numbers have no unit", f"name it '{name} [{kind.unit.text}]'")
         except Refusal as refusal:
             raise NormtraceError([refusal.at(self.case.place, f"column {name}")]) from None
+        if self.mark == "unknown" and name not in self.guesses and (note := found.guess()):
+            message, hint = f"column {name}: {note}", "write thousands without a mark"
+            self.guesses[name] = Diagnostic(message, self.case.place, hint, severity="warning")
         return found
 
 

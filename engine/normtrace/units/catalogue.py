@@ -34,7 +34,7 @@ _SPELLINGS = {
     "kN": "KN Kn kn",
     "kg": "Kg KG",
     "kgf": "Kgf KGF kp",
-    "t": "tonne tonnes",
+    "t": "tonne tonnes tonnellata tonnellate",
     "lb": "lbs",
     "kip": "kips",
     "kPa": "KPa Kpa kpa KPA",

@@ -91,6 +91,15 @@ def find_layout(rows: Sequence[Sequence[str]], names: Collection[str]) -> Layout
         hint = suggest(next(iter(names), ""), cells, "the file begins with")
         raise Refusal(f"no header row names {wanted}", hint)
     at = known.index(max(known))
+    for number in range(at):
+        if known[number] > 1 or (
+            known[number] and _heads_numbers(rows[number : number + 2], names)
+        ):
+            raise Refusal(
+                f"rows {number + 1} and {at + 1} both look like a header, and the rows between "
+                "them would not be read",
+                "keep one table in a file or sheet",
+            )
     header = list(rows[at])
     bare, units = zip(*map(split_unit, header), strict=True)
     columns = match_columns(bare, names)
@@ -122,6 +131,13 @@ def match_columns(header: Sequence[str], names: Collection[str]) -> dict[str, in
             raise Refusal(f"two columns are named {name}", "remove or rename one of them")
         columns[name] = index
     return columns
+
+
+def _heads_numbers(rows: Sequence[Sequence[str]], names: Collection[str]) -> bool:
+    return any(
+        _known_cells([above], names) and re.match(r" *[-+−]?[0-9]", below)
+        for above, below in zip(*rows, strict=False)
+    )
 
 
 def _fold(name: str) -> str:

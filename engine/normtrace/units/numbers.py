@@ -55,6 +55,8 @@ def read_number(text: str, mark: Mark, has_unit: bool = False) -> Number:
     if digits.ambiguous and _groups_thousands(digits, mark, has_unit or bool(rest)):
         whole, fraction = whole + fraction, ""
         note = f"{match['digits']} is read as {whole}: the file's decimal mark is the {mark}"
+    elif digits.ambiguous and mark == "unknown":
+        note = f"{match['digits']} is read as a decimal number: no other number shows the mark"
     power = match["exponent"] or (match["times"] or match["alone"] or "100")[2:]
     exponent = int(re.sub(r"[\s^*()]", "", power.translate(_SUPERSCRIPTS)))
     value = float(f"{whole or 0}.{fraction}e{exponent}")
@@ -72,6 +74,17 @@ def mark_shown(text: str) -> Mark:
     return (
         _MARK_NAMES[digits.mark] if digits and digits.mark and not digits.ambiguous else "unknown"
     )
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether a typed value, such as 1.476, depends on the decimal mark."""
+    match = _NUMBER.match(text) if len(text) <= 400 else None
+    digits = match and _split(match)
+    return bool(digits and digits.ambiguous)
+
+
+def looks_like_thousands(digits: str) -> bool:
+    return digits.endswith("00") and is_ambiguous(digits)
 
 
 def decimal_mark(texts: Iterable[str]) -> Mark:
@@ -113,7 +126,9 @@ def _split(match: re.Match[str]) -> _Digits | None:
 def _groups_thousands(digits: _Digits, mark: Mark, has_unit: bool) -> bool:
     if mark in ("point", "comma"):
         return _MARK_NAMES[digits.mark] != mark
-    round_figure = has_unit and digits.fraction.endswith("00")
+    # A factor may well be typed 1.000, but 500.000 is more likely a count of cycles.
+    is_count = len(digits.whole) > 1 and digits.fraction == "000"
+    round_figure = is_count or (has_unit and digits.fraction.endswith("00"))
     if mark == "unknown" and digits.mark == "." and not round_figure:
         return False
     whole, fraction = digits.whole, digits.fraction

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from normtrace.diagnostics import Refusal, quoted
 from normtrace.units.catalogue import FORCE_OF_MASS, base_units
-from normtrace.units.dimension import ANGULAR_SPEED, CELSIUS, KELVIN, NUMBER, RATE, Dimension
+from normtrace.units.dimension import ANGLE, ANGULAR_SPEED, CELSIUS, KELVIN, NUMBER, RATE, Dimension
 from normtrace.units.naming import describe
 from normtrace.units.numbers import Mark, read_number
 from normtrace.units.unit import Unit, read_factors, read_unit, unit_of
 
 _ZERO_CELSIUS = 273.15
+_ACCELERATION = Dimension(length=1, time=-2)
 _SIXTIETHS = re.compile(
     r"[°º]\s*([0-5]?[0-9](?:[.,][0-9]+)?)\s*['′’](?:\s*([0-5]?[0-9](?:[.,][0-9]+)?)\s*(?:\"|″|''))?"
 )
@@ -102,6 +103,10 @@ def between(found: Dimension, wanted: Dimension) -> Conversion | None:
 
 def wrong_dimension(subject: str, found: Dimension, wanted: Unit) -> Refusal:
     hint = f"give it in a unit such as {wanted.text}" if wanted.text else "give it without a unit"
+    if found.angle and found != ANGLE and found._replace(angle=0) == wanted.dimension:
+        hint = "a radian counts as a unit here: write (omega / 1 rad) for an angular speed omega"
+    elif found.times(_ACCELERATION) == wanted.dimension and found.mass:
+        hint = "a mass is not a force here: multiply it by 9.81 m/s^2"
     message = f"{subject} {describe(found)}, but {describe(wanted.dimension)} is wanted"
     return Refusal(message, hint)
 

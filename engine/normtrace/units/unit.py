@@ -40,6 +40,10 @@ _LOOKALIKES = {
     "nm": "write N*m for a moment",
     "ton": "write t or tf for the metric ton",
     "C": "write degC",
+    "mpm": "write m/min",
+    "q": "write kg or t; a quintal is 100 kg",
+    "mln": "write a million as 1e6",
+    **dict.fromkeys(("CV", "cv", "HP", "hp"), "write the power in kW"),
 }
 
 
@@ -53,6 +57,7 @@ def read_factors(text: str) -> list[Factor]:
     if len(text) > 100:
         raise Refusal(f"cannot read the unit {quoted(text)}")
     plain = text.strip().translate(_SUPERSCRIPTS).replace("**", "^")
+    plain = re.sub(r"/ *1['′’]$", "/min", plain)
     if plain in ("", "1", "-"):
         return []
     above, *below = (part.strip() for part in re.split(r"/(?![1-9]\))", plain))

@@ -16,7 +16,7 @@ from normtrace.diagnostics import Refusal
 from normtrace.evaluation.arrays.program import Choices
 from normtrace.evaluation.arrays.values import Array, Given, allowed
 from normtrace.units.dimension import NUMBER
-from normtrace.units.numbers import Mark, plain_pattern
+from normtrace.units.numbers import Mark, is_ambiguous, plain_pattern, read_number
 from normtrace.units.typed import Conversion, conversion, pint_conversion
 
 BARE, EMPTY = -1, -2
@@ -156,6 +156,18 @@ class Column:
             (has_bare and len(self.cells.numbers)) or any(told)
         )
         return bool(unitless) and None not in told
+
+    def guess(self) -> str:
+        """The note on the first sound cell whose value depends on the decimal mark."""
+        for text, fault in zip(self.cells.others, self._faults, strict=True):
+            if (
+                self.kind.form == "number"
+                and type(text) is str
+                and not fault
+                and is_ambiguous(text)
+            ):
+                return read_number(text, self.mark).note
+        return ""
 
     def read(self, rows: slice) -> tuple[Given, Array]:
         """The values of some rows, and which of them are bad; None where none is."""

@@ -37,6 +37,8 @@ class TableCase(NamedTuple):
     feeds: dict[str, Feed]
     warnings: list[Diagnostic]
     place: Place
+    unread: list[str]
+    """The headers of the columns that feed no input."""
 
 
 def table_case(
@@ -57,7 +59,13 @@ def table_case(
     fed = {feed.position for feed in feeds.values()}
     idle = [cell for position, cell in enumerate(header) if position not in fed]
     warnings = list(_warnings(model, idle, [*feeds, *component.inputs], place))
-    return TableCase(component, dict(feeds), warnings, place)
+    for name, feed in feeds.items():
+        # D and d, or n and N, are two things to an engineer.
+        if len(name) == 1 and (typed := split_unit(header[feed.position])[0]) != name:
+            message = f"the column {quoted(typed)} is read as {name}"
+            warnings.append(_warning(message, place, "rename it if it is something else"))
+    unread = [cell.strip() for cell in idle if cell.strip()]
+    return TableCase(component, dict(feeds), warnings, place, unread)
 
 
 def mark_of(model: Model, feeds: Mapping[str, Feed], pieces: Iterable[Sequence[Any]]) -> Mark:

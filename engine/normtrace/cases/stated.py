@@ -23,6 +23,8 @@ class Stated(NamedTuple):
     typed: str
     where: str
     provenance: str
+    note: str
+    """How it was read, where that is not plain."""
 
 
 def read_stated(case: Case) -> dict[str, dict[str, Stated]]:
@@ -54,13 +56,13 @@ def _read(node: Node, kind: Kind, unit: str | None, mark: Mark) -> Stated:
     node, provenance = unwrapped(node)
     if not kind.is_single or isinstance(node.value, dict | list):
         raise Refusal("only single values can be audited")
-    text = str(node.value).strip()
+    text, note = str(node.value).strip(), ""
     if kind.form != "number":
         value, last_digit = read_single(text, kind, mark).value, 0.0
     elif text.casefold().partition(" ")[0] in _INFINITE:
         value, last_digit = math.inf, 0.0
     else:
         is_bare = node.uses_point or not isinstance(node.value, str)
-        value, last_digit, *_ = read_value(text, kind.unit, "point" if is_bare else mark, unit)
+        value, last_digit, _, note = read_value(text, kind.unit, "point" if is_bare else mark, unit)
     typed = f"{text} {unit}" if unit and text[-1:].isdigit() else text
-    return Stated(value, last_digit, typed, node.where, provenance)
+    return Stated(value, last_digit, typed, node.where, provenance, note)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from argparse import Namespace
 
 from normtrace.cli import console
-from normtrace.cli.check import run_case
+from normtrace.cli.opening import run_case_or_record
 from normtrace.diagnostics import Diagnostic
 from normtrace.reports.audit import audit_json, audit_text
 from normtrace.results.audit import audit_case
 
 
 def audit(options: Namespace) -> int:
-    result = run_case(options)
+    result = run_case_or_record(options.case, options)
     audits = audit_case(result, options.tolerance)
     if not audits:
         hint = "put the numbers that the report prints under each component's 'stated'"
@@ -22,5 +22,5 @@ def audit(options: Namespace) -> int:
     if options.format == "json":
         console.say_json(audit_json(result, audits, options.tolerance))
     else:
-        console.say(audit_text(result.case.title, audits, console.screen()))
+        console.say(audit_text(result, audits, console.screen()))
     return int(any(each.named("wrong") for each in audits.values()))

@@ -4,17 +4,10 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from normtrace.cases.reader import load_case
 from normtrace.cli import console
+from normtrace.cli.opening import run_case, run_case_or_record
 from normtrace.diagnostics import Refusal
 from normtrace.reports.terminal import check_text
-from normtrace.results.trace import CaseTrace
-
-
-def run_case(options: Namespace) -> CaseTrace:
-    case = load_case(options.case, options.rules)
-    console.tell_all(case.warnings)
-    return CaseTrace(case)
 
 
 def check(options: Namespace) -> int:
@@ -36,7 +29,7 @@ def explain(options: Namespace) -> int:
     from normtrace.reports.tree import graph_text, tree_text
     from normtrace.results.explain import Explainer
 
-    result = run_case(options)
+    result = run_case_or_record(options.case, options)
     explainer = Explainer(result.traces, result.case.named)
     roots = explainer.find(options.target)
     if options.sensitivity:

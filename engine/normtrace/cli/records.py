@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
-from pathlib import Path
 
 from normtrace import cache
-from normtrace.cases.reader import case_from_source
 from normtrace.cli import console
-from normtrace.cli.check import run_case
+from normtrace.cli.opening import run_case, run_case_or_record, verified
 from normtrace.compiler.library import open_library
-from normtrace.diagnostics import Diagnostic, NormtraceError, problem
-from normtrace.files import read_bytes, source_of, write_file
-from normtrace.reports.embedding import embedded, is_sealed
+from normtrace.diagnostics import NormtraceError, problem
+from normtrace.files import read_bytes, write_file
 from normtrace.reports.records import diff_text, verification_json, verification_text
 from normtrace.reports.text import one_line
-from normtrace.results import record, verification
+from normtrace.results import record
 from normtrace.results.diff import diff as changes_between
 from normtrace.results.trace import CaseTrace
-from normtrace.results.verification import Verification, against_installed
+from normtrace.results.verification import against_installed
 
 
 def seal(options: Namespace) -> int:
@@ -47,7 +44,7 @@ def deliver(
 
 def verify(options: Namespace) -> int:
     with cache.disabled():
-        found, remark = _verified(read_bytes(options.record), options.record)
+        found, remark = verified(read_bytes(options.record), options.record)
         try:
             differences = (
                 list(against_installed(found.result, open_library(options.rules)))
@@ -63,35 +60,10 @@ def verify(options: Namespace) -> int:
     return int(bool(found.faults))
 
 
-def _verified(content: bytes, path: str) -> tuple[Verification, str]:
-    inside = embedded(content, path)
-    found = verification.verify(record.record_data(inside.record), path)
-    found.faults += inside.faults
-    if inside.printed is not None and found.digest not in inside.printed:
-        found.faults.append("the report does not print the digest of the record that it holds")
-    return found, inside.remark
-
-
 def diff(options: Namespace) -> int:
-    changes = changes_between(_result(options.old, options), _result(options.new, options))
+    changes = changes_between(*(run_case_or_record(p, options) for p in (options.old, options.new)))
     if options.format == "json":
         console.say_json({"format": 1, "changes": [each._asdict() for each in changes]})
     else:
         console.say(diff_text(changes, console.screen()))
     return int(bool(changes))
-
-
-def _result(path: str, options: Namespace) -> CaseTrace:
-    content = read_bytes(path)
-    if not is_sealed(content, path):
-        case = case_from_source(source_of(content, path), Path(path).parent, options.rules)
-        console.tell_all(case.warnings)
-        return CaseTrace(case)
-    with cache.disabled():
-        found, _ = _verified(content, path)
-    if found.faults or not found.result:
-        hint = f"'normtrace verify {path}' says more"
-        raise NormtraceError(
-            [Diagnostic(f"this record is not intact: {found.faults[0]}", path, hint)]
-        )
-    return found.result

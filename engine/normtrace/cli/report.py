@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-from normtrace.cli.check import run_case
+from normtrace.cli.opening import run_case
 from normtrace.cli.records import deliver
 from normtrace.diagnostics import problem
 from normtrace.reports.pages.calculation import calculation_report

@@ -12,7 +12,7 @@ from normtrace.cases.sizes import Candidate, catalogue, stock_sizes
 from normtrace.cases.values import input_named
 from normtrace.cases.variants import Variants
 from normtrace.cli import console
-from normtrace.cli.check import run_case
+from normtrace.cli.opening import run_case
 from normtrace.diagnostics import Diagnostic, Refusal, quoted, suggest
 from normtrace.reports.sizing import among_json, among_text, search_json, search_text
 from normtrace.reports.text import listed

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from normtrace.compiler.printing import formula
 from normtrace.evaluation.gaps import Gap
 from normtrace.reports.text import VERDICT_WORDS, Screen, counted, listed
-from normtrace.results.audit import SIDES, Audit, Slip, Status, status_counts
+from normtrace.results.audit import SIDES, Audit, Change, Slip, Status, status_counts
 from normtrace.results.document import case_entry
 from normtrace.results.trace import CaseTrace
 from normtrace.results.values import json_value, value_text
@@ -54,7 +54,8 @@ def _formulas(audit: Audit, name: str) -> list[str]:
     return [work.formula, formula(put_in(audit.as_stated.run, work.term))] if work else []
 
 
-def audit_text(title: str, audits: Mapping[str, Audit], screen: Screen) -> str:
+def audit_text(result: CaseTrace, audits: Mapping[str, Audit], screen: Screen) -> str:
+    title = result.case.title
     lines = [*screen.wrap(title, style="bold"), ""] if title else []
     statuses = get_args(Status)
     rows, styles = [["part", *statuses, "verdict", "as stated"]], [["dim"] * 7]
@@ -77,12 +78,9 @@ def audit_text(title: str, audits: Mapping[str, Audit], screen: Screen) -> str:
     for id, audit in audits.items():
         for name in audit.named("wrong"):
             lines += ["", *_slip_lines(id, audit, name, screen)]
-    undecided = [
-        (id, audit, name) for id, audit in audits.items() for name in audit.named("undetermined")
-    ]
-    lines += screen.heading("Could not be recomputed") if undecided else []
-    for id, audit, name in undecided:
-        lines += screen.wrap(f"{id}.{name}: {audit.findings[name].why_not}", "  ")
+    for heading, texts in _remarks(result, audits).items():
+        lines += screen.heading(heading) if texts else []
+        lines += (line for text in texts for line in screen.wrap(text, "  "))
     totals = status_counts(audits)
     detail = ", ".join(
         f"{n} {'agree' if each == 'agrees' and n != 1 else each}" for each, n in totals.items() if n
@@ -95,21 +93,54 @@ def audit_text(title: str, audits: Mapping[str, Audit], screen: Screen) -> str:
         else "NOTHING STATED"
     )
     word = screen.paint(word, "bold red" if totals["wrong"] else "bold")
-    return "\n".join(
-        [
-            *lines,
-            "",
-            f"{word}: {counted(sum(totals.values()), 'stated number')}, {detail}".rstrip(", "),
-        ]
-    ).lstrip("\n")
+    last = f"{word}: {counted(sum(totals.values()), 'stated number')}, {detail}".rstrip(", ")
+    if changed := sum(bool(each.changes()) for each in audits.values()):
+        last += screen.paint(
+            f"\nAs stated, a verdict changes in {counted(changed, 'part')}.", "bold red"
+        )
+    verdict = f"Recomputed, the case's verdict is {result.verdict.upper()}."
+    return "\n".join([*lines, "", verdict, last]).lstrip("\n")
+
+
+def _remarks(result: CaseTrace, audits: Mapping[str, Audit]) -> dict[str, list[str]]:
+    silent = [
+        id + f" ({VERDICT_WORDS[trace.verdict]})" * (trace.verdict != "pass")
+        for id, trace in result.traces.items()
+        if id not in audits
+    ]
+    return {
+        "Verdicts that change on the stated numbers": [
+            f"{id}.{_turn(change)}" for id, audit in audits.items() for change in audit.changes()
+        ],
+        "Agree by rounding, but far off": [
+            _beside(id, audit, name) for id, audit in audits.items() for name in audit.coarse()
+        ],
+        "Could not be recomputed": [
+            f"{id}.{name}: {audit.findings[name].why_not}"
+            for id, audit in audits.items()
+            for name in audit.named("undetermined")
+        ],
+        "Parts that state nothing": [listed(silent, 40)] * bool(silent),
+    }
+
+
+def _beside(id: str, audit: Audit, name: str) -> str:
+    finding = audit.findings[name]
+    recomputed = value_text(finding.recomputed, audit.kind(name))
+    return f"{id}.{name}: stated {finding.stated.typed}, recomputed {recomputed}"
+
+
+def _turn(change: Change) -> str:
+    old, new = VERDICT_WORDS[change.should_be], VERDICT_WORDS[change.becomes]
+    return f"{change.check} turns from {old} to {new}"
 
 
 def _slip_lines(id: str, audit: Audit, name: str, screen: Screen) -> list[str]:
     finding, kind = audit.findings[name], audit.kind(name)
     assert finding.slip
     recomputed = value_text(finding.recomputed, kind)
-    heading = f"{id}.{name}: stated {finding.stated.typed}, recomputed {recomputed}"
-    lines = screen.wrap(f"{heading} ({finding.stated.where})", style="bold red")
+    lines = screen.wrap(f"{_beside(id, audit, name)} ({finding.stated.where})", style="bold red")
+    lines += screen.wrap(finding.stated.note, "  ") if finding.stated.note else []
     follows = (
         f"no value ({finding.follows})"
         if isinstance(finding.follows, Gap)
@@ -128,13 +159,12 @@ def _slip_lines(id: str, audit: Audit, name: str, screen: Screen) -> list[str]:
 
 
 def _consequences(slip: Slip) -> list[str]:
-    changes = [
-        f"{c.check} turns from {VERDICT_WORDS[c.should_be]} to {VERDICT_WORDS[c.becomes]}"
-        for c in slip.changes
-    ]
+    changes = ", ".join(map(_turn, slip.changes)) or "no verdict changes" + " here" * bool(
+        slip.reaches
+    )
     side = SIDES[slip.side] + f" for {listed(slip.checks)}" * bool(slip.checks)
     facts = {
-        f"{side}; {', '.join(changes) or 'no verdict changes'}": True,
+        f"{side}; {changes}": True,
         f"carried into {listed(slip.spoils, 20)}": slip.spoils,
         f"the case also uses it for {listed(slip.reaches)}": slip.reaches,
         f"likely cause: {slip.hint.en}": slip.hint.en,

@@ -41,13 +41,11 @@ def _page_digest(page: str) -> str:
     return hashlib.sha256("".join(text.split()).encode()).hexdigest()
 
 
-def is_sealed(content: bytes, path: str) -> bool:
-    """Whether a file is a record or a report, rather than a case."""
-    if content.startswith(b"%PDF"):
-        return True
-    start = decode(content, path).lstrip()
-    return start.startswith("<") or (
-        start.startswith("{") and '"digest"' in start and '"results"' in start
+def is_sealed(content: bytes) -> bool:
+    """Whether a file, in any of the encodings that are read, is a record or a report."""
+    plain = content.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return plain.startswith((b"%PDF", b"<!", b"<html")) or bool(
+        plain.startswith(b"{") and re.search(rb'"kind"\s*:\s*"normtrace record"', plain)
     )
 
 
@@ -80,16 +78,22 @@ def _from_pdf(content: bytes, path: str) -> Embedded:
             raise problem(
                 f"this PDF holds {'several records' if records else 'no record'}", path, hint
             )
-        first_page = "".join(reader.pages[0].extract_text().split())
+        pages = ["".join(page.extract_text().split()) for page in reader.pages]
     except NormtraceError:
         raise
     except Exception as error:
         # pypdf raises errors of many kinds on a damaged file.
         raise problem(f"cannot read this PDF: {error}", path) from None
     remark = (
-        "Of the PDF's pages, only the printed digest is compared with the record. "
+        "Of the PDF's pages, only the printed digest and page number are compared with the record. "
         "A digital signature covers the rest."
     )
-    return Embedded(
-        Source(path, decode(records[0], path)), (), frozenset(_DIGEST.findall(first_page)), remark
-    )
+    footers = [
+        re.findall(f"({_DIGEST.pattern}){number}/{len(pages)}(?![0-9])", text)
+        for number, text in enumerate(pages, 1)
+    ]
+    printed = frozenset(footers[0] if footers else ())
+    strays = [n for n, own in enumerate(footers, 1) if not printed.intersection(own)]
+    faults = [f"page {n} does not print the digest and '{n} / {len(pages)}'" for n in strays[:1]]
+    printed = printed or frozenset(_DIGEST.findall("".join(pages[:1])))
+    return Embedded(Source(path, decode(records[0], path)), tuple(faults), printed, remark)

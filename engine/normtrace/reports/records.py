@@ -66,7 +66,7 @@ def diff_text(changes: Sequence[Change], screen: Screen) -> str:
             *screen.wrap(f"Rules of {owner}" if is_rule else owner or "The case", style="bold"),
         ]
         for kind, _, name, old, new in own:
-            start = f"{kind} {name}" if kind in ("input", "override", "check") else name
+            start = f"{kind} {name}" if kind in ("input", "override", "stated", "check") else name
             text = (
                 f"{old} -> {new}" if old and new else f"added: {new}" if new else f"removed: {old}"
             )
@@ -77,5 +77,5 @@ def diff_text(changes: Sequence[Change], screen: Screen) -> str:
     return (
         "\n".join([*lines[1:], "", last])
         if changes
-        else "No differences in rules, inputs or results."
+        else "No differences in rules, inputs, stated numbers or results."
     )

@@ -107,7 +107,7 @@ def _sentence(caveat: Caveat, ids: list[str], parts: int) -> str:
                 f"{name} = {value}, where {whose} gives {other or 'no value'}{scope}"
                 + f": {remark}" * bool(remark)
             )
-        case "default":
+        case "default" | "derived":
             return name + f" = {value}" * bool(value) + f", by {other}" * bool(other) + scope
         case "skipped":
             return f"{name}: {other} is not given{scope}"

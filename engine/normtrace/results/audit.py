@@ -21,9 +21,10 @@ Side = Literal["unsafe", "safe", "neither"]
 SIDES = {
     "unsafe": "errs on the UNSAFE side",
     "safe": "errs on the safe side",
-    "neither": "moves no check",
+    "neither": "moves no check, so judge its side yourself",
 }
 
+_COARSE = 0.05
 _FACTORS = {
     **{
         10.0**n: Label("a decimal mark, or a unit", "una virgola, o un'unità") for n in range(1, 10)
@@ -45,7 +46,7 @@ class Change(NamedTuple):
 
 class Slip(NamedTuple):
     side: Side
-    """Unsafe where it makes any check look less utilized."""
+    """Unsafe where, in place of the recomputed value, it makes any check look less utilized."""
     spoils: list[str]
     """The stated numbers that carry it."""
     checks: list[str]
@@ -95,6 +96,24 @@ class Audit:
     def named(self, status: Status) -> list[str]:
         return [name for name, each in self.findings.items() if each.status == status]
 
+    def coarse(self) -> list[str]:
+        """The numbers that agree by rounding, here or upstream, and yet are far off."""
+        room = max(_COARSE, self.tolerance)
+        return [
+            name
+            for name in self.named("agrees")
+            if isinstance(true := self.findings[name].recomputed, float)
+            and not math.isclose(self.findings[name].stated.value, true, rel_tol=room)
+        ]
+
+    def changes(self) -> list[Change]:
+        """The checks that come out otherwise on the stated numbers, slip or no slip."""
+        return [
+            Change(name, each.verdict, stated)
+            for name, each in self.trace.outcomes.items()
+            if (stated := self.as_stated.outcomes[name].verdict) != each.verdict
+        ]
+
     def kind(self, name: str) -> Kind:
         return self.trace.model.quantities[name].kind
 
@@ -130,9 +149,9 @@ class Audit:
     def _slip(self, name: str, others: Iterable[Audit]) -> Slip:
         finding = self.findings[name]
         due = finding.recomputed if isinstance(finding.follows, Gap) else finding.follows
-        mended, slipped = self._with({name: due}), self._with({name: finding.stated.value})
+        slipped = self._with({name: finding.stated.value})
         moves, changes = {}, []
-        for check, before in mended.outcomes.items():
+        for check, before in self.trace.outcomes.items():
             after = slipped.outcomes[check]
             if before.verdict != after.verdict:
                 changes.append(Change(check, before.verdict, after.verdict))
@@ -178,6 +197,8 @@ class Audit:
         if self._agrees(stated, -due):
             return Label("the sign is reversed", "il segno è invertito")
         fits = [(f, p) for f in _FACTORS for p in (1, -1) if self._agrees(stated, due * f**p)]
+        # A number of one digit agrees with too much to show a factor.
+        fits = [(f, p) for f, p in fits if math.isclose(stated.value, due * f**p, rel_tol=_COARSE)]
         if not fits:
             return Label()
         factor, power = min(fits, key=lambda fit: abs(stated.value - due * fit[0] ** fit[1]))

@@ -21,6 +21,7 @@ Topic = Literal[
     "override",
     "given",
     "default",
+    "derived",
     "omitted",
     "skipped",
     "reading",
@@ -35,6 +36,7 @@ HEADINGS: dict[Topic, str] = {
     "override": "Overrides",
     "given": "Inputs given in place of a computed default",
     "default": "Assumed defaults",
+    "derived": "Defaults computed from other inputs",
     "omitted": "Optional inputs left out, so that another rule applies",
     "skipped": "Checks skipped for want of an optional input",
     "reading": "How values were read",
@@ -131,7 +133,10 @@ def _of_quantity(trace: Trace, name: str) -> Iterator[Caveat]:
     elif work := trace.working(name):
         if origin == "default":
             shown = value_text(value, quantity.kind) if quantity.kind.is_single else ""
-            yield Caveat("default", name, shown, "" if is_constant(work.term) else work.formula)
+            if is_constant(work.term):
+                yield Caveat("default", name, shown)
+            else:
+                yield Caveat("derived", name, shown, work.formula)
         yield from _of_working(trace, name, work)
 
 

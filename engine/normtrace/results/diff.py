@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
+from normtrace.cases.binding import unwrapped
+from normtrace.cases.document import Node
 from normtrace.compiler.model import Kind
 from normtrace.compiler.printing import formula
 from normtrace.evaluation.gaps import Gap
@@ -17,7 +19,16 @@ from normtrace.results.values import columns_of, utilization_text, value_text
 from normtrace.units.display import digits_to_tell
 
 Topic = Literal[
-    "rule", "named", "component", "ruleset", "input", "override", "quantity", "check", "verdict"
+    "rule",
+    "named",
+    "component",
+    "ruleset",
+    "input",
+    "override",
+    "quantity",
+    "stated",
+    "check",
+    "verdict",
 ]
 _TOLERANCE = 1e-9
 
@@ -97,6 +108,10 @@ def _of_component(old: Trace, new: Trace) -> Iterator[Change]:
         if (change := _of_quantity(old, new, name))
     ]
     yield from sorted(found, key=lambda each: each.kind == "quantity")
+    for key in new.component.stated | old.component.stated:
+        nodes = old.component.stated.get(key), new.component.stated.get(key)
+        before, after = (_as_typed(each) for each in nodes)
+        yield from [Change("stated", id, key, before, after)] * (before != after)
     for name in new.outcomes | old.outcomes:
         outcomes = old.outcomes.get(name), new.outcomes.get(name)
         facts = [each and (each.verdict, each.utilization) for each in outcomes]
@@ -126,6 +141,11 @@ def _of_quantity(old: Trace, new: Trace, name: str) -> Change | None:
     is_override = any(name in each.component.overrides for each in (old, new))
     kind: Topic = "override" if is_override else "input" if any(supplied) else "quantity"
     return Change(kind, new.component.id, name, *texts)
+
+
+def _as_typed(stated: Node | None) -> str:
+    value = stated and unwrapped(stated)[0].value
+    return str(value) if isinstance(value, str | int | float) else ""
 
 
 def _how(trace: Trace, name: str) -> str:

@@ -116,7 +116,7 @@ def against_installed(result: CaseTrace, installed: Library) -> Iterator[str]:
         try:
             today = installed.model(id)
         except Refusal:
-            yield f"{id} is not installed"
+            yield f"{id} is not installed; --rules DIR compares it with a folder of yours"
         else:
             yield from (
                 f"{id}: {each.subject} is {each.old or 'not there'} in the record, "

@@ -195,7 +195,7 @@ class _Pruner:
         used += [name for each in varied[1:] for name in program.uses[each]]
         fixed = (n for n in used if n not in varied and not isinstance(self.run.value(n), Gap))
         self.found.reads |= dict.fromkeys(fixed)
-        self.found.varied += varied
+        self.found.varied += [each for each in varied if each not in self.found.varied]
         for part in t.parts(term)[len(inner) :]:
             self.prune(part)
         return term

@@ -86,6 +86,7 @@ def symbol(name: str) -> Maths:
 
 def unit_text(unit: str) -> str:
     """As it is printed, such as N·m or N/mm²."""
+    unit = re.sub(r"^1/([A-Za-z]+)$", r"\1^-1", unit)
     unit = re.sub(r"(\w+)\^0\.5\b", r"√\1", unit)
     unit = re.sub(r"\^(-?[0-9]+)(?![0-9.])", lambda m: m[1].translate(_RAISED), unit)
     for plain, printed in {"*": "·", "degC": "°C", "deg": "°", "um": "µm"}.items():
@@ -120,7 +121,11 @@ class Typesetter:
             raised = Maths("number", str(int(exponent)).replace("-", "−"))
             parts = [*parts, word("·")] * (minus + digits != "1")
             parts.append(Maths("power", "", (Maths("number", "10"), raised)))
-        return row(*parts, *(SPACE, word(unit_text(unit))) * bool(unit))
+        if root := re.fullmatch(r"(.*)√(\w+)(.*)", printed := unit_text(unit)):
+            # The bare sign of a maths font hangs below the line.
+            start, end = ([word(each)] * bool(each) for each in (root[1], root[3]))
+            return row(*parts, SPACE, *start, Maths("root", "", (word(root[2]),)), *end)
+        return row(*parts, *(SPACE, word(printed)) * bool(unit))
 
     def term(self, term: Term, at_least: int = 0, flat: bool = False) -> Maths:
         """`flat` writes a quotient with a slash, as in an exponent."""

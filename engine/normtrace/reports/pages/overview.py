@@ -25,6 +25,7 @@ from normtrace.results.trace import Trace
 from normtrace.units.display import quantity_text
 
 _MOST_PARTS = 8
+_LONGEST_ID = 22
 
 
 class Overview:
@@ -49,7 +50,8 @@ class Overview:
             say(each)
             for each in ("Part", "Description", "Verdict", "Governing check", "Utilization")
         ]
-        yield Grid(header, rows, (0, 1, 0, 0, 0))
+        is_long = any(len(id) > _LONGEST_ID for id in self.traces)
+        yield Grid(header, rows, (0.4 * is_long, 0.6, 0, 0, 0))
         if faults := [line for id in self.traces for line in self._faults(id)]:
             yield Heading(3, [say("What does not pass")])
             yield Bullets(faults)
@@ -73,7 +75,7 @@ class Overview:
                 yield line
         if trace.causes or trace.verdict == "not_applicable":
             reason = "; ".join(map(str, trace.causes)) or trace.reason
-            yield [self._part(id), f": {self.say.message(reason)}"]
+            yield [self._part(id), f": {self.phrase.message(reason)}"]
 
     def caveats(self) -> Iterator[Block]:
         found = by_remark(caveats(self.traces.values()))
@@ -105,7 +107,7 @@ class Overview:
             case "replaced" | "override" | "given":
                 instead = shown[1] if other else say("no value")
                 return [symbol(name), " = ", shown[0], f", {say('in place of')} ", instead, remark]
-            case "default":
+            case "default" | "derived":
                 about = f" ({say.label(quantity.label)})" if quantity and quantity.label.en else ""
                 return [symbol(name), *(" = ", *shown[:1]) * bool(value), about]
             case "skipped":

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from normtrace.cases.model import Supplied
 from normtrace.compiler import terms as t
-from normtrace.compiler.model import Kind, Replaced
+from normtrace.compiler.model import Kind, Plot, Replaced
 from normtrace.evaluation.gaps import Gap
 from normtrace.reports.order import by_clause
 from normtrace.reports.pages.blocks import (
@@ -27,7 +27,7 @@ from normtrace.reports.pages.phrasing import DIGITS, Phrasing, anchor
 from normtrace.reports.pages.plot import plot_svg
 from normtrace.reports.pages.wording import Wording
 from normtrace.results.document import with_drawn_values
-from normtrace.results.trace import Outcome, Trace
+from normtrace.results.trace import Outcome, Trace, is_constant
 from normtrace.results.values import columns_of
 from normtrace.results.working import Working, put_in, working
 from normtrace.units.display import quantity_text
@@ -96,7 +96,7 @@ class Part:
         )
         yield from (Paragraph([Styled(say.label(note), "muted")]) for note in model.notes)
         if self.trace.verdict in ("undetermined", "not_applicable"):
-            yield Paragraph([Styled(say.message(self.trace.reason), "strong")])
+            yield Paragraph([Styled(self.phrase.message(self.trace.reason), "strong")])
         yield Heading(3, [say("Inputs")])
         inputs = [name for name in self.shown if model.quantities[name].is_input]
         header = [say(each) for each in ("Symbol", "Description", "Value", "Source")]
@@ -109,7 +109,7 @@ class Part:
             yield from map(self._check, self.trace.outcomes.values())
         for plot in model.plots:
             if svg := plot_svg(plot, self.trace.run, say):
-                yield Figure(svg, say.label(plot.title))
+                yield Figure(svg, self._caption(plot))
         yield self._graph()
 
     def _input(self, name: str) -> Row:
@@ -133,7 +133,10 @@ class Part:
             steps = [row(sign("="), each) for each in self._formulas(work) if each != value[0]]
             remarks = (x for remark in self._remarks(work) for x in (". ", *remark))
             source = [
-                Styled(say("assumed default"), "strong"),
+                Styled(
+                    say("assumed default" if is_constant(work.term) else "computed default"),
+                    "strong",
+                ),
                 *(x for each in steps for x in (" ", each)),
                 *remarks,
             ]
@@ -175,7 +178,7 @@ class Part:
         ]
         pieces, remarks = _equation(symbol(name), steps), self._remarks(work)
         if isinstance(own, Gap):
-            remarks.append([say.message(str(own))])
+            remarks.append([self.phrase.message(str(own))])
         if override:
             shown, source = supplied_lines(override, quantity.kind, say)
             first: Line = [Styled(say("Override:"), "strong"), f" {override.reason}. ", *source]
@@ -302,10 +305,18 @@ class Part:
             pieces += [" → ", self.phrase.term(put_in(self.trace.run, work.term))]
         pieces += [self.phrase.verdict(outcome.verdict), *self.phrase.bar(outcome)]
         remarks: list[Line] = [[self.phrase.clause(check.citation)]]
-        remarks += self._remarks(work) if outcome.gap is None else [[say.message(outcome.reason)]]
+        remarks += (
+            self._remarks(work) if outcome.gap is None else [[self.phrase.message(outcome.reason)]]
+        )
         remarks += self._replaced(check.replaced, Kind("truth"))
         label = self._label(f"{say.label(check.label)} ({check.name})".lstrip(), work)
         return Step(label, pieces, remarks, anchor(self.id, "", check.name))
+
+    def _caption(self, plot: Plot) -> str:
+        drawn = self.trace.run.program.upstream(n for s in plot.series for n in t.names_in(s.y))
+        names = ", ".join(name for name in self.trace.component.overrides if name in drawn)
+        text = "The overrides of {names} count only where a curve does not vary them."
+        return self.say.label(plot.title) + f". {self.say(text, names=names)}" * bool(names)
 
     def _graph(self) -> Graph:
         trace = self.trace

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from normtrace.compiler import terms as t
 from normtrace.compiler.model import Kind, Model
 from normtrace.compiler.terms import Citation
 from normtrace.evaluation.gaps import Gap
 from normtrace.evaluation.program import Verdict
+from normtrace.language.expressions import Label
+from normtrace.reports.order import every_rule
 from normtrace.reports.pages.blocks import Bar, Inline, Line, Styled
 from normtrace.reports.pages.maths import Typesetter, unit_text
 from normtrace.reports.pages.wording import Wording
@@ -34,11 +37,20 @@ def joined(items: Iterable[Inline], separator: str = ", ") -> list[Inline]:
     return [each for item in items for each in (separator, item)][1:]
 
 
+def _range_labels(model: Model) -> Iterator[Label]:
+    yield from (each.label for each in model.requirements if each.label.en)
+    for each in every_rule(model):
+        parts = t.walk(each.term) if each.term else ()
+        yield from (p.label for p in parts if isinstance(p, t.Valid) and p.label.en)
+
+
 class Phrasing(Typesetter):
     def __init__(
         self, wording: Wording, models: Iterable[Model], target: Callable[[str], str] = lambda _: ""
     ) -> None:
         super().__init__(wording, target)
+        models = list(models)
+        self._labels = {each.en: each for model in models for each in _range_labels(model)}
         self._norms = {each.title.en: each.title for model in models for each in model.norms}
 
     def value(self, value: Any, kind: Kind, digits: int = DIGITS) -> Inline:
@@ -49,8 +61,17 @@ class Phrasing(Typesetter):
     def printed(self, text: str, kind: Kind) -> Inline:
         """A value that is in words already."""
         if not kind.is_single:
-            return self.say.numbers(self.say.message(unit_text(text)))
+            plain = re.sub(r"([0-9])e(-?[0-9]+)", r"\1·10^\2", re.sub(r"\binf\b", "∞", text))
+            return self.say.numbers(self.say.message(unit_text(plain)))
         return self.number(text) if kind.form == "number" else self.say.choice(text)
+
+    def message(self, text: str) -> str:
+        """What the engine says of a gap, with the labels that it quotes from the rules."""
+        pieces = re.split(r"(?<=\()([^()]+)(?=\))", text)
+        quoted = {n: self._labels[each] for n, each in enumerate(pieces) if each in self._labels}
+        marked = "".join("\0" if n in quoted else each for n, each in enumerate(pieces))
+        labels = (self.say.label(each) for each in quoted.values())
+        return re.sub("\0", lambda _: next(labels, ""), self.say.message(marked))
 
     def verdict(self, verdict: Verdict) -> Styled:
         return Styled(self.say(_VERDICTS[verdict]), verdict)

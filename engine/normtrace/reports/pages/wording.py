@@ -37,7 +37,9 @@ class Wording:
         if self._own is None:
             return text
         return re.sub(
-            r"(?<![^\W\d])\.(?=[0-9])", ",", re.sub(r"(?<=[0-9]), (?=[-0-9])", "; ", text)
+            r"(?<![^\W\d])\.(?=[0-9])",
+            ",",
+            re.sub(r"(?<=[0-9∞⁰¹²³⁴⁵⁶⁷⁸⁹]), (?=[-0-9∞])", "; ", text),
         )
 
     def message(self, text: str) -> str:

@@ -7,7 +7,14 @@
 #set text(size: 9.5pt, lang: data.language, hyphenate: false)
 #set smartquote(enabled: false)
 #set par(spacing: .8em)
-#set page(paper: "a4", margin: (x: 17mm, top: 16mm, bottom: 19mm), footer: context {
+// A page that goes on with a section names it.
+#let running = context {
+  let sections = query(heading.where(level: 2)).filter(each => each.location().page() <= here().page())
+  if sections != () and sections.last().location().page() < here().page() {
+    align(right, block(height: 1em, clip: true, text(size: 7pt, fill: muted, sections.last().body)))
+  }
+}
+#set page(paper: "a4", margin: (x: 17mm, top: 16mm, bottom: 19mm), header: running, footer: context {
   set text(size: 7pt, fill: muted)
   data.footer
   h(1fr)
@@ -53,10 +60,13 @@
 // A formula that fits a line is kept whole, so that a line breaks before an equals sign.
 #let unbroken(body) = context if measure(body).width < 128mm { box(body) } else { body }
 
+// A very long word may break anywhere.
+#let broken(words) = words.replace(regex("\\S{25,}"), found => found.text.clusters().join(sym.zws))
+
 #let inline(each) = {
-  if type(each) == str { each }
+  if type(each) == str { broken(each) }
   else if each.kind == "Maths" { math.equation(maths(each, true)) }
-  else if each.kind == "Link" { link(label(each.target), each.text) }
+  else if each.kind == "Link" { link(label(each.target), broken(each.text)) }
   else if each.kind == "Bar" {
     box({
       box(width: 20mm, height: 2mm, {
@@ -68,8 +78,8 @@
       each.text
     })
   }
-  else if each.style == "code" { text(font: "DejaVu Sans Mono", size: .82em, each.text) }
-  else if each.style == "strong" { strong(each.text) }
+  else if each.style == "code" { text(font: "DejaVu Sans Mono", size: .82em, if each.text.starts-with("sha256:") { each.text } else { broken(each.text) }) }
+  else if each.style == "strong" { strong(broken(each.text)) }
   else if each.style == "muted" { text(fill: muted, size: .9em, each.text) }
   else {
     let ink = if each.style in ("pass", "fail") { white } else { black }
@@ -124,7 +134,7 @@
   } else if each.kind == "Signature" {
     grid(columns: (1fr, 1fr, 1.4fr), column-gutter: 8mm, ..each.fields.map(((name, value)) => block(
       width: 100%, height: 20mm, breakable: false, stroke: (bottom: .5pt),
-      text(fill: muted, name) + linebreak() + value,
+      text(fill: muted, name) + linebreak() + broken(value),
     )))
   }
 }

@@ -20,7 +20,6 @@ from normtrace.evaluation.program import Plan, program_for
 from normtrace.reports.ruleset_text import show_text
 from normtrace.reports.text import Screen
 from normtrace.results.trace import CaseTrace, Trace
-from normtrace.units.dimension import NUMBER
 from normtrace.units.typed import conversion, split_unit
 
 if TYPE_CHECKING:
@@ -153,7 +152,7 @@ class Ruleset:
             scale, offset, _ = conversion(unit or "", kind.unit)
         except Refusal:
             return None
-        has_unit = unit is not None or kind.unit.dimension == NUMBER
+        has_unit = unit is not None or not kind.needs_unit
         if kind.form != "number" or kind.over or kind.whole or offset or not has_unit:
             return None
         low, high = kind.interval

@@ -21,7 +21,8 @@ def doubts(formula: Supplied, kind: Kind, mark: Mark) -> Iterator[tuple[str, str
                 f"write {float(digits):g}, or {digits.replace('.', '')}",
             )
     units = [each.kind.unit.text for each in (formula.drawn or {}).values()]
-    has_turns = any("rpm" in each for each in (*constants, *units))
+    # In a ratio of two speeds the factor cancels.
+    has_turns = sum("rpm" in each for each in (*constants, *units)) == 1
     has_pi = any(each in ("pi", "π") for each in constants)
     if has_turns and kind.unit.dimension.mass and not has_pi:
         yield (

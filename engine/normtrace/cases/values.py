@@ -116,10 +116,14 @@ def quantity_named(model: Model, name: str) -> Quantity:
 def _number(raw: Any, kind: Kind, mark: Mark, unit: str | None) -> tuple[float, str]:
     if isinstance(raw, str):
         reading = read_value(raw, kind.unit, mark, unit)
+        if kind.unit.text == "%" and unit is None and not reading.unit.text:
+            if kind.needs_unit:
+                raise no_unit(raw, kind.unit)
+            return reading.value, f"{raw} is read as {100 * reading.value:g} %"
         return reading.value, reading.note
     if hasattr(raw, "unit_items"):
         raw, (scale, offset, note) = raw.magnitude, pint_conversion(raw, kind.unit)
-    elif unit is None and kind.unit.dimension != NUMBER and _is_number(raw):
+    elif unit is None and kind.needs_unit and _is_number(raw):
         raise no_unit(str(raw), kind.unit)
     elif _is_number(raw):
         scale, offset, note = conversion(unit or "", kind.unit)

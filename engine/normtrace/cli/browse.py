@@ -54,7 +54,7 @@ def show(options: Namespace) -> int:
 
 def new(options: Namespace) -> int:
     model = open_library(options.rules).model(options.ruleset)
-    console.say_file(template_text(model, options.ruleset) + "\n")
+    console.say_file(template_text(model, options.ruleset, options.rules) + "\n")
     return 0
 
 

@@ -116,7 +116,8 @@ def fmt(options: Namespace) -> int:
         if not options.check:
             write_file(path, text.replace("\n", "\r\n") if b"\r" in read_bytes(path) else text)
         console.say(f"{'would reformat' if options.check else 'reformatted'} {path}")
-    console.say(f"{counted(len(selection.rule_files) - len(changes), 'file')} already in shape")
+    if kept := len(selection.rule_files) - len(changes):
+        console.say(f"{counted(kept, 'file')} already in shape")
     return int(options.check and bool(changes))
 
 
@@ -141,7 +142,8 @@ def doc(options: Namespace) -> int:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_file(path, pages[path])
         console.say(f"{'stale:' if options.check else 'wrote'} {path}")
-    console.say(f"{counted(len(pages) - len(stale), 'page')} already up to date")
+    if kept := len(pages) - len(stale):
+        console.say(f"{counted(kept, 'page')} already up to date")
     return int(options.check and bool(stale))
 
 

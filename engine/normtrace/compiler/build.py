@@ -14,6 +14,7 @@ from normtrace.compiler.compose import Member, compose
 from normtrace.compiler.graph import Graph, conditions_of
 from normtrace.compiler.index import Definition, Index
 from normtrace.compiler.kinds import compile_kind, compile_unit
+from normtrace.compiler.printing import formula
 from normtrace.compiler.scope import RulesetScope
 from normtrace.compiler.terms import Term
 from normtrace.compiler.typecheck import CONSTANTS, Checker, conform, refuse_large
@@ -185,6 +186,7 @@ class _Builder:
                     f"write {member.name.text} : MPa = ..., with its own unit",
                 )
             conform(value, m.Kind(), "a number equation")
+            _refuse_rescaling(value.term, kind.unit)
             term: Term = t.AsQuantity(value.term, kind.unit)
             value = value._replace(term=term, kind=replace(kind, over=value.kind.over))
         if kind:
@@ -304,6 +306,24 @@ def _label(member: Member) -> Label:
     owners = (member.declared, member.replaces and member.replaces.declared, member.computes)
     labels = [owner.statement.tags.label for owner in owners if owner]
     return next(filter(None, labels), Label())
+
+
+def _refuse_rescaling(term: Term, result: Unit) -> None:
+    """With `using m`, a result in mm would take a term of 20 mm for 0.02 mm."""
+    match term:
+        case t.AsNumber(inner, unit) if (
+            unit.dimension == result.dimension and unit.size != result.size
+        ):
+            raise Refusal(
+                f"{formula(inner)} enters as a number of {unit.text}, "
+                f"but would come out as a number of {result.text}",
+                "give the number equation a rule of its own, and use its result here",
+            )
+        case t.Cases(inner_terms) | t.Op("+" | "-" | "neg" | "abs" | "min" | "max", inner_terms):
+            for each in inner_terms:
+                _refuse_rescaling(each, result)
+        case t.Cited(inner):
+            _refuse_rescaling(inner, result)
 
 
 def _units(words: tuple[Span, ...]) -> tuple[Unit, ...]:

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from normtrace.compiler.terms import Citation, Term
 from normtrace.language.expressions import Label
+from normtrace.units.dimension import NUMBER
 from normtrace.units.limits import SLACK
 from normtrace.units.unit import ONE, Unit
 
@@ -53,6 +54,11 @@ class Kind:
             )
             low, high = (max(low, edge), high) if inward > 0 else (low, min(high, edge))
         return low, high
+
+    @property
+    def needs_unit(self) -> bool:
+        """A bare 5 for a percentage would be 500 %, unless the range rules that out."""
+        return self.unit.dimension != NUMBER or (self.unit.text == "%" and self.interval[1] > 1.01)
 
     def allows(self, value: float) -> bool:
         low, high = self.interval

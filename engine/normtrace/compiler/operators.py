@@ -27,9 +27,9 @@ _OF_NUMBER = {
     "acos": ANGLE,
     "atan": ANGLE,
 }
-_OF_ANGLE = ("sin", "cos", "tan")
+OF_ANGLE = ("sin", "cos", "tan")
 _ROUNDINGS = ("round", "floor", "ceil")
-FUNCTIONS = ("sqrt", "abs", "given", *AGGREGATES, *_OF_NUMBER, *_OF_ANGLE, *_ROUNDINGS)
+FUNCTIONS = ("sqrt", "abs", "given", *AGGREGATES, *_OF_NUMBER, *OF_ANGLE, *_ROUNDINGS)
 _ARITHMETIC = {
     "+": operator.add,
     "-": difference,
@@ -124,6 +124,10 @@ def alike(action: str, operands: Sequence[Typed], span: Span) -> Kind:
             message = f"cannot {action} {kind_noun(firm[0].kind)} and {kind_noun(other.kind)}"
             related = tuple((each.span, kind_noun(each.kind)) for each in (firm[0], other))
             hint = missing_factor(firm[0].dimension, other.dimension)
+            for each in (firm[0], other):
+                digits, _, letter = each.span.text.partition(" ")
+                if isinstance(each.term, t.Const) and len(letter) == 1:
+                    hint += f"; {letter} is a unit here: for a quantity, write {digits} * {letter}"
             raise NormtraceError([Diagnostic(message, span, hint, related)])
     return Kind(unit=firm[0].kind.unit)
 
@@ -131,6 +135,10 @@ def alike(action: str, operands: Sequence[Typed], span: Span) -> Kind:
 def missing_factor(wanted: Dimension, found: Dimension) -> str:
     if found == NUMBER:
         return f"a unit such as {usual_unit(wanted).text} may be missing after a number"
+    if {wanted, found} == {CELSIUS, KELVIN}:
+        return "write a temperature in degC, and a difference of two in K"
+    if wanted._replace(angle=0) == found._replace(angle=0):
+        return "a radian counts as a unit: divide by 1 rad to drop it, as in (omega / 1 rad) * r"
     factors = (usual_unit(wanted.over(found)).text, usual_unit(found.over(wanted)).text)
     plainest = min(factors, key=lambda text: ("kg" in text, len(text)))
     return f"they differ by a factor in {plainest}"
@@ -192,10 +200,10 @@ def _function_result(name: str, operands: Sequence[Typed], span: Span) -> Kind:
     if name == "sqrt":
         return _derived(first.dimension.power(0.5), operands, span)
     literal = first.term.value if isinstance(first.term, t.Const) else 0
-    if name in _OF_ANGLE and first.dimension == NUMBER and abs(float(literal)) > math.tau:
+    if name in OF_ANGLE and first.dimension == NUMBER and abs(float(literal)) > math.tau:
         hint = f"for degrees, write {name}({first.span.text} deg)"
         raise problem(f"{first.span.text} would be radians", first.span, hint)
-    if first.dimension == NUMBER or (name in _OF_ANGLE and first.dimension == ANGLE):
+    if first.dimension == NUMBER or (name in OF_ANGLE and first.dimension == ANGLE):
         return number_kind(_OF_NUMBER.get(name, NUMBER))
     unit = first.kind.unit.text
     hint = f"say to what: {name}(x, 1 {unit})" if name in _ROUNDINGS else "take it of a ratio"

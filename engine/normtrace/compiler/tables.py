@@ -23,7 +23,7 @@ from normtrace.diagnostics import (
 )
 from normtrace.language import statements as st
 from normtrace.language.expressions import Label
-from normtrace.units.delimited import read_sheet
+from normtrace.units.delimited import Layout, read_sheet
 from normtrace.units.numbers import Mark, decimal_mark
 from normtrace.units.typed import choice_key, read_value, split_unit
 from normtrace.units.unit import read_unit
@@ -87,6 +87,7 @@ def _grid(statement: st.Table, rule_file: str, folder: Folder) -> _Grid:
             if len(row) != len(first):
                 message = f"the header has {len(first)} cells, but this row has {len(row)}"
                 hint = "fill every cell; write - for a value that the norm omits"
+                hint += "" if row else "; # starts a comment"
                 raise problem(message, row[0].to(row[-1]) if row else statement.name, hint)
         header = [(*split_unit(cell.text), cell) for cell in first]
         grid = _Grid(header, [[_Text(cell.text, cell) for cell in row] for row in rest])
@@ -104,11 +105,22 @@ def _file_grid(statement: st.Table, name: Span, rule_file: str, folder: Folder) 
     source = folder.source(path)
     layout, lines = read_sheet(source, [key.text for key, _ in statement.keys])
     names = [split_unit(cell)[0] for cell in layout.header]
+    if lines and _is_units_row(lines[0][1], layout):
+        units = [
+            cell.strip(" []()") or unit
+            for cell, unit in zip(lines[0][1], layout.units, strict=True)
+        ]
+        layout, lines = layout._replace(units=units), lines[1:]
     for key, index in layout.columns.items():
         names[index] = key
     kept = [n for n, name in enumerate(names) if name or any(row[n].strip() for _, row in lines)]
     header = [(names[n], layout.units[n], source.line(layout.header_row + 1)) for n in kept]
     return _Grid(header, [[_Text(row[n], source.line(at)) for n in kept] for at, row in lines])
+
+
+def _is_units_row(row: list[str], layout: Layout) -> bool:
+    """One that the reader missed, because no key has a unit. A row of data has its keys."""
+    return layout.units_row is None and not any(row[n].strip() for n in layout.columns.values())
 
 
 def _columns(statement: st.Table, grid: _Grid, keys: dict[str, str]) -> dict[str, Kind]:
@@ -146,10 +158,12 @@ def _columns(statement: st.Table, grid: _Grid, keys: dict[str, str]) -> dict[str
 
 def _cell(text: str, kind: Kind, role: str | None, mark: Mark) -> Cell:
     if not text or text == "-":
-        if role or not text:
+        if role or (not text and kind.form != "choice"):
             hint = "write 'any' for a band without limits, or - for a value that the norm omits"
             raise Refusal("this cell is empty", hint)
         return None
+    if role == "choice" and text.casefold() == "any":
+        raise Refusal("'any' is for bands", "list the choices, with a comma and a space between")
     if kind.form == "choice":
         return tuple(dict.fromkeys(re.split(r",\s+", text))) if role else text
     if role != "in bands":

@@ -174,12 +174,15 @@ class Checker:
             if rest or not isinstance(subject.term, t.Ref):
                 raise Refusal("given() takes the name of one input")
             return Typed(t.Given(subject.term.name), TRUTH, call.span)
+        if name in ops.OF_ANGLE:
+            # A number of degrees would be taken for radians.
+            return ops.apply(name, replace(self, numbers_in=None)._each(call.arguments), call.span)
         operands = self._each(call.arguments)
         if name in ops.AGGREGATES and len(operands) == 1:
             return ops.aggregate(name, operands[0], call.span)
         if name in ops.AGGREGATES and name not in ("min", "max"):
             raise Refusal(f"{name}() takes one list")
-        return ops.apply(name, operands, call.span)
+        return self._as_number(ops.apply(name, operands, call.span))
 
     def _own_function(self, call: ex.Call) -> Typed:
         name = call.function.span.text
@@ -217,6 +220,9 @@ class Checker:
         for key, expression in zip(table.keys, lookup.keys, strict=True):
             kind = table.columns[key]
             keys.append(self.check(expression, kind.options))
+            if kind.form == "choice" and keys[-1].kind.form == "number":
+                hint = f"for a key of numbers, head its column {key} [number], or with its unit"
+                raise problem(f"the key {key} holds choices, not numbers", expression.span, hint)
             conform(keys[-1], kind, f"the key {key}", any_option=True)
         column = lookup.column.text
         kind = table.columns.get(column, Kind("rows"))
@@ -267,6 +273,11 @@ class Checker:
             hint = "give it a rule of its own in a rule file"
             raise Refusal("'solve' and 'with' cannot stand here", hint)
         name = expression.name if isinstance(expression, ex.WhatIf) else expression.unknown
+        try:
+            self._name(ex.Name(name, name.text))
+        except Refusal as refusal:
+            hint = "'solve' and 'with' vary an input or a rule that exists already"
+            raise problem(refusal.message, name, hint) from None
         varied, *operands = self._each([ex.Name(name, name.text), *ex.parts(expression)])
         if not isinstance(varied.term, t.Ref):
             raise problem(f"{name.text} is not a quantity that can vary", name)

@@ -42,7 +42,6 @@ class Gap:
 
 
 Rows = dict[str, list[float]]
-Value = float | bool | str | list[float] | Rows
 
 
 def invalid(name: str, text: str) -> Gap:

@@ -78,13 +78,14 @@ def _member_lines(member: Quantity | Check, screen: Screen) -> list[str]:
     )
 
 
-def template_text(model: Model, reference: str) -> str:
+def template_text(model: Model, reference: str, folders: Sequence[str]) -> str:
     """Blank inputs count as missing, so the template as it stands can never pass."""
     lines = [
         f"# {one_line(model.title.en)} ({one_line(model.norms[0].title.en)})",
         "# Give each value with its unit, such as 25 mm, then run: normtrace check FILE",
         "# A blank input counts as not given.",
         f"title: {json.dumps(model.title.en, ensure_ascii=False)}",
+        *[f"rules: {json.dumps(list(map(str, folders)), ensure_ascii=False)}"] * bool(folders),
         "components:",
         "- id: part",
         f"  ruleset: {reference}",

@@ -109,13 +109,15 @@ def _sentence(caveat: Caveat, ids: list[str], parts: int) -> str:
             )
         case "default" | "derived":
             return name + f" = {value}" * bool(value) + f", by {other}" * bool(other) + scope
-        case "skipped":
+        case "idle":
+            return f"{name}: {other}{scope}"
+        case "skipped" | "unchecked":
             return f"{name}: {other} is not given{scope}"
         case "reading":
             return name + f" = {value.lstrip('= ')}" * bool(value) + f"{scope}: {remark}"
         case "omitted":
             return f"{name} is not given{scope}"
-        case "unused":
+        case "unused" | "negative":
             return name + scope
     return f"{topic}: {name}{scope}" + f": {remark}" * bool(remark)
 

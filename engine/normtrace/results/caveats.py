@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from normtrace.compiler.model import Kind
-from normtrace.compiler.terms import names_in
+from normtrace.compiler.printing import formula
+from normtrace.compiler.terms import Term, Valid, When, names_in
 from normtrace.evaluation.gaps import Gap
 from normtrace.language.expressions import Label
 from normtrace.results.trace import Trace, is_constant
@@ -24,6 +25,9 @@ Topic = Literal[
     "derived",
     "omitted",
     "skipped",
+    "idle",
+    "unchecked",
+    "negative",
     "reading",
     "unused",
     "unverified",
@@ -39,6 +43,9 @@ HEADINGS: dict[Topic, str] = {
     "derived": "Defaults computed from other inputs",
     "omitted": "Optional inputs left out, so that another rule applies",
     "skipped": "Checks skipped for want of an optional input",
+    "idle": "Checks skipped because a rule that they use does not apply",
+    "unchecked": "Ranges of validity not checked, for want of an optional input",
+    "negative": "Checks that pass on a negative demand",
     "reading": "How values were read",
     "unused": "Inputs given but not used",
     "unverified": "Rules not taken from the norm's text",
@@ -90,10 +97,37 @@ def _of_component(trace: Trace) -> Iterator[Caveat]:
             yield Caveat("replaced", name, outcome.verdict, other, replaced.reason)
         if outcome.gap is None:
             yield from _of_working(trace, name, outcome.working)
+            if outcome.verdict == "pass" and (outcome.utilization or 0) < 0:
+                yield Caveat("negative", name)
         elif (omitted := [each.name for each in outcome.gap.causes if each.kind == "omitted"]) or (
             outcome.gap.absent and (omitted := _tested_and_omitted(trace, outcome.working))
         ):
             yield Caveat("skipped", name, other=", ".join(omitted))
+        elif outcome.gap.absent and not any(each.name in ("", name) for each in outcome.gap.causes):
+            yield Caveat("idle", name, other=str(outcome.gap))
+    yield from _of_validity(trace)
+
+
+def _of_validity(trace: Trace) -> Iterator[Caveat]:
+    terms = [each.term for each in trace.model.requirements]
+    for name in trace.run.plan.names:
+        if trace.has_value(name) and name in trace.used:
+            terms += _ranges(trace.model.quantities[name].term)
+    for outcome in trace.outcomes.values():
+        terms += _ranges(outcome.check.term) if outcome.gap is None else ()
+    for term in terms:
+        gap = trace.run(term)
+        if isinstance(gap, Gap) and (names := [c.name for c in gap.causes if c.kind == "omitted"]):
+            while isinstance(term, When):
+                term = term.term
+            yield Caveat("unchecked", formula(term), other=", ".join(names))
+
+
+def _ranges(term: Term | None) -> Iterator[Term]:
+    """The conditions of the `valid if` lines of a rule's clause."""
+    while isinstance(term, When | Valid):
+        yield from [term.condition] * isinstance(term, Valid)
+        term = term.term
 
 
 def _tested_and_omitted(trace: Trace, work: Working) -> list[str]:

@@ -58,5 +58,9 @@ def sentence(run: Run, term: Term, passes: bool) -> str:
     sides = []
     for side, value in ((term.left, found.left), (term.right, found.right)):
         number = quantity_text(value, found.unit, found.digits)
-        sides.append(number if isinstance(side, t.Const) else f"{formula(side)} = {number}")
+        sides.append(
+            number
+            if isinstance(side, t.Const) or formula(side) == number
+            else f"{formula(side)} = {number}"
+        )
     return f" {found.operator} ".join(sides)

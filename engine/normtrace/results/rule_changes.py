@@ -33,6 +33,8 @@ def rule_changes(old: Model, new: Model) -> list[RuleChange]:
 
 
 def _facts(model: Model) -> Iterator[tuple[str, str]]:
+    own = model.norms[0].title.en
+    yield "the norm", own
     for table in model.tables.values():
         yield from _table_facts(table)
     for name, quantity in model.quantities.items():
@@ -45,12 +47,12 @@ def _facts(model: Model) -> Iterator[tuple[str, str]]:
         else:
             yield f"rule {name}", _rule_text(quantity)
             yield f"the range of {name}", kind_text(quantity.kind)
-            yield f"the clause of {name}", _cited(quantity)
+            yield f"the clause of {name}", _cited(quantity, own)
     for each in model.requirements:
         yield f"requirement {formula(each.term)}".replace(" of ", " of\u00a0"), "required"
     for name, check in model.checks.items():
         yield f"check {name}", _rule_text(check)
-        yield f"the clause of check {name}", _cited(check)
+        yield f"the clause of check {name}", _cited(check, own)
 
 
 def _rule_text(member: Quantity | Check) -> str:
@@ -61,10 +63,11 @@ def _rule_text(member: Quantity | Check) -> str:
     return formula(member.term) + f" using {', '.join(units)}" * bool(units) + "".join(ranges)
 
 
-def _cited(member: Quantity | Check) -> str:
-    return f"{member.citation.norm} {member.citation.number} [{member.citation.basis}]".replace(
-        "  ", " "
-    )
+def _cited(member: Quantity | Check, own_norm: str) -> str:
+    """Without the ruleset's own norm, whose new edition would count as a change of every rule."""
+    citation = member.citation
+    norm = citation.norm * (citation.norm != own_norm)
+    return " ".join(filter(None, (norm, citation.number, f"[{citation.basis}]")))
 
 
 def _table_facts(table: Table) -> Iterator[tuple[str, str]]:

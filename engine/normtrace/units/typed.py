@@ -68,7 +68,7 @@ def read_value(
 
 def no_unit(text: str, wanted: Unit) -> Refusal:
     hint = f"{describe(wanted.dimension)} is wanted: add its unit, such as {wanted.text}"
-    return Refusal(f"{quoted(text)} has no unit", hint)
+    return Refusal(f"{quoted(text)} has no unit", "add the %" if wanted.text == "%" else hint)
 
 
 @lru_cache(maxsize=4096)

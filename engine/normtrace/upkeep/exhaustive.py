@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise, product
 from typing import Any
 
@@ -22,6 +22,17 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 
 def uncovered(model: Model, conditions: Sequence[Term], assumed: Sequence[Term]) -> str | None:
     """An instance that no condition covers although all that is `assumed` holds."""
+    return next(filter(None, islice(_instances(model, conditions, assumed), _MOST_TRIES)), None)
+
+
+def is_shadowed(model: Model, condition: Term, earlier: Sequence[Term]) -> bool:
+    """Whether it is certain that one of the earlier conditions holds wherever this one does."""
+    found = list(islice(_instances(model, earlier, [condition]), _MOST_TRIES // 10))
+    return not any(found) and len(found) < _MOST_TRIES // 10
+
+
+def _instances(model: Model, conditions: Sequence[Term], assumed: Sequence[Term]) -> Iterator[str]:
+    """For each way that the tests can go: its text where it is not covered, and else nothing."""
     limits: dict[str, set[Any]] = defaultdict(set)
     for condition in (*conditions, *assumed):
         for subject, _, other in _tests(condition):
@@ -30,13 +41,14 @@ def uncovered(model: Model, conditions: Sequence[Term], assumed: Sequence[Term])
         name: model.quantities[name].kind if name in model.quantities else None for name in limits
     }
     trials = [_trials(limits[name], kinds[name]) for name in limits]
-    for values in islice(product(*trials), _MOST_TRIES):
+    for values in product(*trials):
         world = dict(zip(limits, values, strict=True))
         if all(_holds(each, world) for each in assumed) and not any(
             _holds(each, world) for each in conditions
         ):
-            return ", ".join(f"{n} = {value_text(v, kinds[n] or Kind())}" for n, v in world.items())
-    return None
+            yield ", ".join(f"{n} = {value_text(v, kinds[n] or Kind())}" for n, v in world.items())
+        else:
+            yield ""
 
 
 def _trials(limits: set[Any], kind: Kind | None) -> list[Any]:

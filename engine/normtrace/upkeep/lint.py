@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TypeGuard
 
 from normtrace.compiler import terms as t
 from normtrace.compiler.index import Definition
@@ -13,15 +14,19 @@ from normtrace.compiler.terms import Term
 from normtrace.diagnostics import Diagnostic, NormtraceError, Span
 from normtrace.evaluation.program import program_for
 from normtrace.language import statements as st
-from normtrace.upkeep.exhaustive import uncovered
+from normtrace.language.expressions import Cases
+from normtrace.units.limits import COMPARISONS
+from normtrace.upkeep.exhaustive import is_shadowed, uncovered
 from normtrace.upkeep.selection import Selection
+from normtrace.upkeep.slips import slips_in, table_slips
 
 
 def lint(selection: Selection) -> list[Diagnostic]:
     found = selection.library.errors_in(selection.definitions())
     for table in selection.definitions("table"):
         try:
-            compile_table(table, selection.library.folders[selection.folder])
+            compiled = compile_table(table, selection.library.folders[selection.folder])
+            found += (_warning(*each) for each in table_slips(compiled, table.name))
         except NormtraceError as error:
             found += error.diagnostics
     # What a selected file defines may be used from any other file of its folder.
@@ -31,6 +36,8 @@ def lint(selection: Selection) -> list[Diagnostic]:
     for definition, model in models:
         if selection.holds(definition.home):
             found += _of_ruleset(definition, model, used)
+            slips = slips_in(definition, model, selection.library.index)
+            found += (_warning(*each) for each in slips)
     if not found or all(each.severity == "warning" for each in found):
         found += _unused_shorthand(selection)
     unique = NormtraceError(found).diagnostics
@@ -60,8 +67,12 @@ def _sources_in_use(definition: Definition, model: Model) -> set[str]:
     return {
         each.citation.source
         for name, each in model.quantities.items()
-        if name in read or (name in expected and not each.is_input)
+        if name in read or (name in expected and not each.is_input and not _is_comparison(each))
     }
+
+
+def _is_comparison(quantity: Quantity) -> bool:
+    return isinstance(quantity.term, t.Op) and quantity.term.operator in COMPARISONS
 
 
 def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterator[Diagnostic]:
@@ -87,7 +98,10 @@ def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterato
                 if isinstance(statement, st.Input)
                 else "; if it is a result, expect it in an example"
             )
-            yield _warning(f"nothing uses {name.text}", name, f"use it or remove it{result}")
+            hint = f"use it or remove it{result}"
+            if _is_comparison(model.quantities[name.text]):
+                hint = f"it decides nothing; did you mean 'check {name.text}: ...'?"
+            yield _warning(f"nothing uses {name.text}", name, hint)
         if is_check and isinstance(unaided[name.text], bool):
             hint = "it compares constants and defaults only, so it says nothing about a part"
             yield _warning(f"the check {name.text} is decided without any input", name, hint)
@@ -97,6 +111,12 @@ def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterato
             yield _warning(message, name, hint)
         if member.term:
             yield from _of_formula(model, member.term, declared, name)
+
+
+def _is_own(part: Term, declared: Declared[object]) -> TypeGuard[t.Cases]:
+    body = getattr(declared.statement, "body", None)
+    own = [branch.value.span.where for branch in body.branches] if isinstance(body, Cases) else []
+    return isinstance(part, t.Cases) and list(part.sources) == own
 
 
 def _is_limited(term: Term | None) -> bool:
@@ -114,6 +134,12 @@ def _of_formula(
     ]
     assumed += (each.term for each in model.requirements if not isinstance(each.term, t.When))
     for part in parts:
+        # Cases from a function may be shadowed by this call's arguments alone.
+        conditions = part.conditions if _is_own(part, declared) else ()
+        for number, condition in enumerate(conditions[1:], 1):
+            if is_shadowed(model, condition, conditions[:number]):
+                hint = "the first case that holds counts, so put the narrower one first"
+                yield _warning(f"case {number + 1} of {name.text} is never taken", name, hint)
         if isinstance(part, t.Cases) and len(part.values) == len(part.conditions):
             subjects = {n for condition in part.conditions for n in t.names_in(condition)}
             relevant = [each for each in assumed if subjects.intersection(t.names_in(each))]
@@ -134,7 +160,10 @@ def _unused_shorthand(selection: Selection) -> Iterator[Diagnostic]:
     homes = selection.library.index.homes.values()
     words = {name for h in homes for each in h.outline.statements for name in st.called_in(each)}
     for definition in (*selection.definitions("function"), *selection.definitions("table")):
-        if definition.name.text not in words:
+        if definition.hides:
+            message = f"this takes the place of {definition.id} in every ruleset"
+            yield _warning(message, definition.name, "unless that is meant, rename it or its norm")
+        elif definition.name.text not in words:
             yield _warning(
                 f"nothing uses {definition.name.text}", definition.name, "use it or remove it"
             )

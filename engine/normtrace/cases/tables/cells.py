@@ -15,7 +15,6 @@ from normtrace.compiler.printing import kind_noun
 from normtrace.diagnostics import Refusal
 from normtrace.evaluation.arrays.program import Choices
 from normtrace.evaluation.arrays.values import Array, Given, allowed
-from normtrace.units.dimension import NUMBER
 from normtrace.units.numbers import Mark, is_ambiguous, plain_pattern, read_number
 from normtrace.units.typed import Conversion, conversion, pint_conversion
 
@@ -220,6 +219,6 @@ class Column:
             return Conversion(1.0)
         if self.cells.pint is not None:
             return pint_conversion(self.cells.pint, self.kind.unit)
-        if self.unit is None and self.kind.unit.dimension != NUMBER:
+        if self.unit is None and self.kind.needs_unit:
             return None
         return conversion(self.unit or "", self.kind.unit)

@@ -110,7 +110,11 @@ class Overview:
             case "default" | "derived":
                 about = f" ({say.label(quantity.label)})" if quantity and quantity.label.en else ""
                 return [symbol(name), *(" = ", *shown[:1]) * bool(value), about]
-            case "skipped":
+            case "idle":
+                return [Styled(name, "code"), f": {self.phrase.message(other)}"]
+            case "negative":
+                return [Styled(name, "code")]
+            case "skipped" | "unchecked":
                 return [Styled(name, "code"), f": {say.message(f'{other} is not given')}"]
             case "reading":
                 return [

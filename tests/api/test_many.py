@@ -154,3 +154,14 @@ def test_under_dask_on_a_local_cluster():
     assert np.allclose(found["gamma_f"], gamma_f) and list(found["verdict"] == "pass") == list(
         passes
     )
+
+
+def test_pandas_series_are_not_paired_across_different_indexes(ruleset):
+    loads, sizes = pd.Series([10, 20], ["a", "b"]), pd.Series([20, 10], ["b", "a"])
+    with pytest.raises(normtrace.NormtraceError, match="differ in their index"):
+        ruleset.check_many({"F [kN]": loads, "d [mm]": sizes, "f_y": "300 MPa"})
+
+
+def test_one_row_of_a_frame_is_one_part(ruleset):
+    frame = pd.DataFrame({"F [kN]": [10, 20], "d [mm]": [10, 10], "f_y [MPa]": [300, 300]})
+    assert [ruleset.check(row).verdict for _, row in frame.iterrows()] == ["pass", "fail"]

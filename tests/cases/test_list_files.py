@@ -54,3 +54,21 @@ def test_a_file_outside_the_folder_is_refused(cli, write):
     write("g.csv", CLEAN)
     done = cli("check", write("inner/case.yaml", CASE.format("../g.csv")))
     assert done.code == 2 and "outside the case's folder" in done.err
+
+
+def test_a_second_header_does_not_hide_the_samples_above_it(cli, write):
+    write("g.csv", "time,stress [MPa]\n0,0\n1,900\n\n" + CLEAN)
+    done = cli("check", write("case.yaml", CASE.format("g.csv")))
+    assert done.code == 2 and "g.csv:5: error" in done.err
+
+
+@pytest.mark.parametrize(("mark", "peak"), [("comma", 1205), ("point", 1.205)])
+def test_a_case_typed_with_commas_does_not_settle_the_mark_of_its_file(cli, write, mark, peak):
+    write("g.csv", "stress [MPa]\n0\n1.205\n0\n")
+    case = CASE.replace("10 mm", "10,5 mm")
+    done = cli("check", write("case.yaml", case.format("g.csv")))
+    assert done.code == 2 and "g.csv:3: error: 1.205 is ambiguous" in done.err
+    done = cli(
+        "check", write("case.yaml", case.format(f"g.csv, decimal: {mark}")), "--format", "json"
+    )
+    assert only(done)["quantities"]["spectrum"]["value"][0]["range"] == pytest.approx(peak)

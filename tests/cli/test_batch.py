@@ -224,3 +224,19 @@ def test_a_damaged_table_ends_in_a_result_or_a_message(batch):
     for _ in range(int(os.environ.get("NORMTRACE_FUZZ", 60))):
         done = batch(damaged(draw, CLEAN), "-o", draw.choice(["o.csv", "o.xlsx", "o.parquet"]))
         assert "t.csv" in done.err if done.code == 2 else " row" in done.out
+
+
+def test_columns_that_are_not_read_or_read_as_another_letter_are_told(batch):
+    done = batch("F [kN],D [mm],f_y [MPa],safety\n10,10,300,3\n")
+    assert "Columns not read safety" in flat(done.out)
+    assert "the column 'D' is read as d" in done.err
+
+
+def test_a_guessed_decimal_mark_is_told(batch):
+    assert "1.476 is read as a decimal" in flat(batch("F [kN],d [mm],f_y [MPa]\n1.476,9,300\n").err)
+    assert not batch("F [kN],d [mm],f_y [MPa]\n1.476,9.5,300\n").err
+
+
+def test_two_tables_in_one_file_are_refused(batch):
+    done = batch("F [kN],d [mm]\n900,1\n\n" + CLEAN)
+    assert done.code == 2 and "both look like a header" in flat(done.err)

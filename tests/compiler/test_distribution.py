@@ -94,8 +94,16 @@ def test_rules_of_a_case_lie_beside_it_and_an_edit_counts_at_once(cli, write):
     assert cli("check", "job/case.yaml").code == 1
 
 
-@pytest.mark.parametrize(("module", "code"), [("acme_rules.norms", 0), ("acme_rules.gone", 2)])
-def test_rules_by_entry_point(module, code, write, folder):
+@pytest.mark.parametrize(
+    ("module", "error"),
+    [
+        ("acme_rules.norms", ""),
+        ("acme_rules.gone", "which is no package"),
+        ("acme_rules.bare", "without any rule file"),
+    ],
+)
+def test_rules_by_entry_point(module, error, write, folder):
+    write("site/acme_rules/bare/__init__.py", "")
     write("site/acme_rules/__init__.py", "raise SystemExit('the package was run')")
     write("site/acme_rules/norms/a.norm", rules())
     write("site/acme_rules-1.dist-info/METADATA", "Name: acme-rules\nVersion: 1\n")
@@ -108,8 +116,8 @@ def test_rules_by_entry_point(module, code, write, folder):
         text=True,
         check=False,
     )
-    assert done.returncode == code
-    assert "which is no package" in done.stderr if code else '"acme/a.norm:7"' in done.stdout
+    assert done.returncode == (2 if error else 0)
+    assert error in done.stderr if error else '"acme/a.norm:7"' in done.stdout
 
 
 @pytest.fixture

@@ -115,3 +115,12 @@ def test_a_rule_file_outside_the_folder_is_not_read(plate, write, folder):
 def test_no_python_name_is_reached(formula, plate):
     with pytest.raises(normtrace.NormtraceError, match=r"unknown|no column|not expected"):
         plate(RULES.replace("factors[t].k", formula))
+
+
+def test_a_table_with_a_row_of_units_and_a_blank_remark(plate):
+    rules = RULES.replace("[t interpolated]", "[finish]").replace("factors[t]", "factors[raw]")
+    rules += "  t_min : mm = factors[raw].t_min\n"
+    found = plate(rules, "finish,t_min,k,remark [choice]\n,cm,-,\nraw,2,1.5,\nfine,1,1,rare\n")
+    assert found["t_min"].magnitude == pytest.approx(20)
+    with pytest.raises(normtrace.NormtraceError, match="'any' is for bands"):
+        plate(rules, "finish,t_min [mm],k\nraw,2,1.5\nany,1,1\n")

@@ -95,6 +95,22 @@ def test_a_pdf_with_another_record_or_none_fails_verify(cli, bar, write):
     assert cli("verify", write("cut.pdf", Path("r.pdf").read_bytes()[:5000])).code == 2
 
 
+@pytest.mark.parametrize(
+    ("edit", "code"),
+    [
+        (lambda _: None, 0),
+        (lambda pdf: pdf.add_blank_page(), 1),
+        (lambda pdf: pdf.remove_page(1), 1),
+    ],
+)
+def test_a_pdf_with_a_page_added_or_removed_fails_verify(cli, bar, edit, code):
+    cli("report", bar(), "-o", "r.pdf")
+    writer = pypdf.PdfWriter(clone_from="r.pdf")
+    edit(writer)
+    writer.write("edited.pdf")
+    assert cli("verify", "edited.pdf").code == code
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_link_of_every_example_leads_somewhere(cli, name):
     page = cli("report", EXAMPLES[name], "-o", "-", "--lang", "it").out

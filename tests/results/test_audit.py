@@ -89,3 +89,17 @@ def test_the_ski_lift_report_has_nine_slips(cli, ski_lift):
     told = flat(cli("audit", ski_lift).out)
     assert "crossarm.sigma: stated 41.84 N/mm^2, recomputed 94.8 MPa" in told
     assert "swapped with tower_leg.sigma" in told
+
+
+def test_rounding_that_hides_a_fail_is_told(cli, bar):
+    # 17 kN gives 216.5 MPa, which one digit rounds to the limit.
+    done = cli("audit", bar(F="17 kN", extra="  stated:\n    sigma: 2e2 MPa\n"))
+    told = flat(done.out)
+    assert done.code == 0 and "bar.strength turns from FAIL to pass" in told
+    assert "far off bar.sigma: stated 2e2 MPa, recomputed 216.5 MPa" in told
+
+
+def test_a_slip_that_offsets_another_has_its_own_side(audit):
+    """100 MPa is over the 31.83 that the stated area gives, but under the true 127.32."""
+    found = audit(A="314.2 mm^2", sigma="100.0 MPa")["sigma"]
+    assert (found["status"], found["side"]) == ("wrong", "unsafe")

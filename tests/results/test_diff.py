@@ -50,3 +50,8 @@ def test_a_changed_record_is_not_compared(cli, bar, write):
     write("old.json", cli("seal", bar(), "-o", "-").out.replace("10 kN", "11 kN"))
     done = cli("diff", "old.json", "case.yaml")
     assert done.code == 2 and "not intact" in done.err
+
+
+def test_a_changed_stated_number_shows(cli, bar):
+    old, new = (bar(f"{n}.yaml", extra=f"  stated:\n    sigma: {n} MPa\n") for n in (127, 172))
+    assert changes(cli, old, new) == [("stated", "bar", "sigma", "127 MPa", "172 MPa")]

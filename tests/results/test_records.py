@@ -147,3 +147,15 @@ def test_a_damaged_record_is_never_intact(cli, record, write):
             continue
         done = cli("verify", write("a.json", forged))
         assert done.err if done.code == 2 else "INTACT" in done.out
+
+
+@pytest.mark.parametrize(("command", "name"), [("seal", "r.json"), ("report", "r.html")])
+def test_explain_and_audit_work_from_a_record_alone(cli, bar, write, command, name):
+    cli(command, bar(extra="  stated:\n    sigma: 31.8 MPa\n"), "-o", name)
+    shutil.rmtree("rules")
+    assert "bar.sigma = 127.3" in cli("explain", name, "bar.sigma").out
+    assert cli("audit", name).code == 1
+    assert "not a case" in cli("check", name).err
+    write(name, Path(name).read_text(encoding="utf-8").replace("F: 10 kN", "F: 11 kN"))
+    done = cli("explain", name, "bar.sigma")
+    assert done.code == 2 and "not intact" in done.err

@@ -86,3 +86,14 @@ def test_inputs_are_ranked_by_their_effect(cli, bar):
     told = flat(cli("explain", bar(), "bar.sigma", "--sensitivity").out)
     assert "d 10 mm -1.97% +2.03% " in told and "F 10 kN +1.00% -1.00% " in told
     assert told.index("d 10 mm") < told.index("F 10 kN") and "f_y" not in told
+
+
+def test_parts_that_draw_on_the_sized_one_are_named(cli, bar):
+    other = "- {id: b, ruleset: acme.bar, inputs: {F: 1 kN, d: = bar.d, f_y: 1 GPa}}\n"
+    assert "parts that draw on it: b" in flat(cli("size", bar(extra=other), "bar.d").err)
+    assert not cli("size", "case.yaml", "b.F").err
+
+
+def test_a_catalogue_column_that_sets_nothing_is_told(cli, bar, write):
+    done = cli("size", bar(), "bar", "--among", write("c.csv", "d [mm],Re [MPa]\n9,100\n"))
+    assert "sets only d, not Re [MPa]" in flat(done.err)

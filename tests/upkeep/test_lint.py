@@ -4,6 +4,14 @@ import pytest
 
 CHECK = "  check strength"
 OTHERWISE = "140 MPa  otherwise"
+SPEED = ("input A", 'input n : rpm  "Speed"\ninput A')
+HOT = ("input A", 'input hot : true | false  optional  "Hot"\ninput A')
+
+
+def power(formula):
+    return CHECK, f'  P : kW = {formula}  "Power"\n  check motor: P <= 5 kW  "Motor"\n{CHECK}'
+
+
 WARNED = {
     "nothing uses L": [("input A", 'input L : mm  "Length"\ninput A')],
     "nothing uses spare": [(CHECK, f'  spare = limit - sigma  "Spare"\n{CHECK}')],
@@ -29,9 +37,43 @@ WARNED = {
     "sigma rests on an interpretation, but does not say why": [
         ('"Stress"', '"Stress"  basis interpretation')
     ],
+    "case 2 of limit is never taken": [
+        (OTHERWISE, f"150 MPa  if A <= 100 mm^2\n                {OTHERWISE}")
+    ],
+    "1.600 is read as 1.6": [("160 MPa", "1.600 MPa")],
+    "N is read as a unit here, not as the quantity": [
+        ("input A", 'input N : kN  "Preload"\ninput A'),
+        ("F / A", "(F + N + 2 N) / A"),
+    ],
+    "5 is read as 500 %": [
+        ("input A", 'input loss : %  "Loss"\ninput A'),
+        (CHECK, f'  check wear: loss <= 5  "Wear"\n{CHECK}'),
+    ],
+    "A and F stand in each other's place": [
+        (CHECK, f"  function over(A, F) = A / F\n{CHECK}"),
+        ("F / A", "over(F, A)"),
+    ],
+    "n counts turns, but P has no factor pi": [SPEED, power("F * 1 m * n")],
+    "without the optional hot, limit is absent and its checks are skipped": [
+        HOT,
+        ("if A <= 400 mm^2", "if hot"),
+    ],
+    "the 'valid if' of 4.1 does not reach 4.1.1": [
+        (CHECK, f'  valid if A <= 900 mm^2\nclause 4.1.1 "Check"\n{CHECK}')
+    ],
+    "the rows are not in the order of t": [
+        (
+            CHECK,
+            "  table ks[t interpolated]\n  | t [mm^2] | k |\n"
+            f"  | 10 | 1 |\n  | 2000 | 2 |\n  | 500 | 3 |\n{CHECK}",
+        ),
+        ("F / A", "ks[A].k * F / A"),
+    ],
 }
 SOUND = [
     [],
+    [SPEED, power("F * 1 m * 2 * pi * n")],
+    [HOT, ("if A <= 400 mm^2", "if given(hot) and hot")],
     [(OTHERWISE, "140 MPa  if A > 4 cm^2")],
     [
         (OTHERWISE, "140 MPa  if 400 mm^2 < A <= 900 mm^2"),
@@ -76,6 +118,16 @@ def test_a_replacement_that_drops_a_range_of_validity(limit, warned, cli, tie, w
     write("own/b.norm", f'{head}\n{limit}\nreplace check strength: sigma <= 99 MPa because "Ours"')
     messages = [each["message"] for each in diagnostics(cli)]
     assert messages == ["the replacement of strength drops its range of validity"] * warned
+
+
+def test_two_bases_that_mean_different_things_by_one_name(cli, tie, write):
+    tie()
+    pin = 'common pin "Pin"\ninput A : mm^2 > 0  "Shear area"\n'
+    pin += 'clause 5 "Size"\n  check size: A >= 50 mm^2  "Size"\n'
+    pin += 'common both "Both"\nuse tie\nuse pin\n'
+    write("own/b.norm", f'norm acme "ACME 12:2020"\nbasis text\n{pin}')
+    [found] = diagnostics(cli)
+    assert found["message"] == "A is one input, but its bases call it 'Area' and 'Shear area'"
 
 
 def test_json_gives_positions(cli, tie):

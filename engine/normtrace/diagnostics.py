@@ -147,6 +147,14 @@ def problem(message: str, place: Place = None, hint: str = "") -> NormtraceError
     return NormtraceError([Diagnostic(message, place, hint)])
 
 
+def warning(message: str, place: Place = None, hint: str = "") -> Diagnostic:
+    return Diagnostic(message, place, hint, severity="warning")
+
+
+def in_file_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda each: (each.file or "", each.line or 0))
+
+
 def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known word that was most likely meant."""
     from difflib import get_close_matches

@@ -16,7 +16,16 @@ from normtrace.compiler.model import Kind, Model, Quantity
 from normtrace.compiler.operators import FUNCTIONS, Typed
 from normtrace.compiler.terms import Citation
 from normtrace.compiler.typecheck import CONSTANTS, Checker
-from normtrace.diagnostics import Diagnostic, NormtraceError, Place, Refusal, Source, Span, suggest
+from normtrace.diagnostics import (
+    Diagnostic,
+    NormtraceError,
+    Place,
+    Refusal,
+    Source,
+    Span,
+    suggest,
+    warning,
+)
 from normtrace.evaluation.gaps import Gap, invalid
 from normtrace.evaluation.program import Program, Run, program_for
 from normtrace.language import expressions as ex
@@ -40,8 +49,6 @@ class Formula:
     deliver: Callable[[Typed, Supplied], None]
     """Takes the result; raises Refusal where it does not fit."""
     expression: ex.Expression | None = None
-    exact: bool = True
-    """Whether it stands in the file just as it was read, so that parts can be underlined."""
     names: list[ex.Name] = field(default_factory=list)
 
 
@@ -71,8 +78,7 @@ class Formulas:
         node = formula.node
         text = node.value.strip()[1:]
         at = node.place.text.find(text) if isinstance(node.place, Span) else -1
-        formula.exact = at >= 0
-        if isinstance(node.place, Span) and formula.exact:
+        if isinstance(node.place, Span) and at >= 0:
             span = Span(node.place.source, node.place.start + at, node.place.start + at + len(text))
         else:
             span = Span(Source("", text), 0, len(text))
@@ -119,7 +125,7 @@ class Formulas:
 
     def warnings(self, mark: Mark) -> list[Diagnostic]:
         return [
-            Diagnostic(message, place, hint, severity="warning")
+            warning(message, place, hint)
             for place, (result, kind) in self._results.items()
             for message, hint in doubts(result, kind, mark)
         ]

@@ -28,9 +28,11 @@ from normtrace.diagnostics import (
     Place,
     Refusal,
     Source,
+    in_file_order,
     problem,
     quoted,
     suggest,
+    warning,
 )
 from normtrace.files import read_source
 from normtrace.units.numbers import decimal_mark
@@ -169,7 +171,7 @@ class _Reader:
         self._warn_of_idle(let)
         self.warnings += self.formulas.warnings(self.binder.mark)
         if self.errors:
-            raise NormtraceError(sorted(self.errors, key=lambda d: (d.file or "", d.line or 0)))
+            raise NormtraceError(in_file_order(self.errors))
         self.warnings.sort(key=lambda each: (each.line or 0, each.message))
 
     def _entries(self, mapping: dict[str, Node]) -> dict[str, _Entry]:
@@ -287,7 +289,7 @@ class _Reader:
             ):
                 message = f"no formula uses {quoted(name)}, and 'let' fills no input"
                 hint = "move it to 'shared'"
-                self.warnings.append(Diagnostic(message, let[name].place, hint, severity="warning"))
+                self.warnings.append(warning(message, let[name].place, hint))
 
     def _warn_of_shadows(self, named: dict[str, _Entry]) -> None:
         for name, owners in self.formulas.used.items():
@@ -303,7 +305,7 @@ class _Reader:
                         f"{id} has its own {name}, but its formulas use the one in '{section}'"
                     )
                     hint = f"write {id}.{name} in them to use its own"
-                    self.warnings.append(Diagnostic(message, own.place, hint, severity="warning"))
+                    self.warnings.append(warning(message, own.place, hint))
 
 
 def _keep(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from normtrace.cases.document import Node
 from normtrace.cases.model import Component
 from normtrace.cases.values import read_single
-from normtrace.diagnostics import Diagnostic, Refusal, problem
+from normtrace.diagnostics import Diagnostic, Refusal, problem, warning
 from normtrace.units.numbers import Mark, decimal_mark, read_number
 from normtrace.units.typed import read_value, split_unit
 
@@ -62,9 +62,10 @@ def catalogue(
         if measures := [each for each in case.unread if split_unit(each)[1]]:
             message = f"the catalogue sets only {', '.join(table.feeds)}, not {', '.join(measures)}"
             hint = "name each column as its input"
-            warnings.append(Diagnostic(message, table.place, hint, severity="warning"))
+            warnings.append(warning(message, table.place, hint))
         mark = mark or table.decimal_mark(model)
         for piece in table.pieces():
+            labels = table.labels(piece)
             for row in range(len(piece.own)):
                 number += 1
                 cells = {
@@ -82,7 +83,6 @@ def catalogue(
                         )
                     except Refusal as refusal:
                         faults.append(f"{name}: {refusal.message}")
-                labels = table.labels(piece)
                 label = f" ({labels[row]})" if labels is not None and labels[row] else ""
                 yield Candidate(f"row {number}{label}", values, "; ".join(faults))
         if not number:

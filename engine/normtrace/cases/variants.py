@@ -18,8 +18,7 @@ class Variants:
     def __init__(self, case: Case, id: str) -> None:
         self.case, self.component = case, case.components[id]
         # Only where the component's own formulas lead back to it must the case be read again.
-        keys = [key for each in self.component.supplied.values() for key in self.sources(each)]
-        self._is_circular = any(key.rpartition(".")[0] == id for key in keys)
+        self._is_circular = self._feeds(self.component)
 
     def with_inputs(self, values: Mapping[str, Any]) -> Component:
         """Values are in base units; None leaves an input out. May raise NormtraceError."""
@@ -40,17 +39,12 @@ class Variants:
 
     def dependents(self) -> list[str]:
         """The other components whose formulas draw on this one."""
-        own = self.component.id
-        return [
-            id
-            for id, other in self.case.components.items()
-            if id != own
-            and any(
-                key.rpartition(".")[0] == own
-                for each in other.supplied.values()
-                for key in self.sources(each)
-            )
-        ]
+        others = (each for each in self.case.components.values() if each is not self.component)
+        return [each.id for each in others if self._feeds(each)]
+
+    def _feeds(self, other: Component) -> bool:
+        keys = (key for each in other.supplied.values() for key in self.sources(each))
+        return any(key.rpartition(".")[0] == self.component.id for key in keys)
 
     def sources(self, supplied: Supplied) -> Iterator[str]:
         """The keys of all that a value may draw on, directly or not."""

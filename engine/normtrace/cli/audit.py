@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from normtrace.cli import console
 from normtrace.cli.opening import run_case_or_record
-from normtrace.diagnostics import Diagnostic
+from normtrace.diagnostics import warning
 from normtrace.reports.audit import audit_json, audit_text
 from normtrace.results.audit import audit_case
 
@@ -16,9 +16,7 @@ def audit(options: Namespace) -> int:
     audits = audit_case(result, options.tolerance)
     if not audits:
         hint = "put the numbers that the report prints under each component's 'stated'"
-        console.tell_all(
-            [Diagnostic("the case states no numbers", options.case, hint, severity="warning")]
-        )
+        console.tell_all([warning("the case states no numbers", options.case, hint)])
     if options.format == "json":
         console.say_json(audit_json(result, audits, options.tolerance))
     else:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import polars as pl
 
-from normtrace.cases.tables.feeds import settings, table_case
+from normtrace.cases.tables.feeds import numeric_positions, settings, table_case
 from normtrace.cases.tables.files import SUFFIXES, open_table
 from normtrace.cases.values import quantity_named
 from normtrace.cli import console
@@ -44,8 +44,7 @@ def batch(options: Namespace) -> int:
             n for n in (compared(model) if outputs is None else outputs) if n not in table.feeds
         ]
         judge = Judge(case, mark, kept, outputs)
-        fed = {feed.position: model.quantities[name].kind for name, feed in table.feeds.items()}
-        numeric = [position for position, kind in fed.items() if kind.form == "number"]
+        numeric = numeric_positions(model, table.feeds)
         style = Style(table.separator, table.written_mark(mark), not table.is_plain_utf8, numeric)
         with _writer(options, style) as write, _progress() as advance:
             for piece in table.pieces():

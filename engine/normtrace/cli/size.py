@@ -13,7 +13,7 @@ from normtrace.cases.values import input_named
 from normtrace.cases.variants import Variants
 from normtrace.cli import console
 from normtrace.cli.opening import run_case
-from normtrace.diagnostics import Diagnostic, Refusal, quoted, suggest
+from normtrace.diagnostics import Diagnostic, Refusal, quoted, suggest, warning
 from normtrace.reports.sizing import among_json, among_text, search_json, search_text
 from normtrace.reports.text import listed
 from normtrace.results.sizing import Trial, attempt, first_passing, held, search
@@ -26,7 +26,7 @@ def size(options: Namespace) -> int:
     if others := variants.dependents():
         message = f"only {id} is judged, and not the parts that draw on it: {listed(others)}"
         hint = "check the whole case with the value found"
-        console.tell_all([Diagnostic(message, None, hint, severity="warning")])
+        console.tell_all([warning(message, None, hint)])
     if options.among:
         return _among(options, variants, name)
     component = variants.component

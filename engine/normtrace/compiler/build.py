@@ -18,7 +18,7 @@ from normtrace.compiler.printing import formula
 from normtrace.compiler.scope import RulesetScope
 from normtrace.compiler.terms import Term
 from normtrace.compiler.typecheck import CONSTANTS, Checker, conform, refuse_large
-from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, Span, problem
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, Span, in_file_order, problem
 from normtrace.language import expressions as ex
 from normtrace.language import statements as st
 from normtrace.language.expressions import Expression, Label
@@ -62,7 +62,7 @@ class _Builder:
                 else:
                     requirements.append(self._requirement(member))
         if self.errors or self.failed:
-            raise NormtraceError(sorted(self.errors, key=lambda d: (d.file or "", d.line or 0)))
+            raise NormtraceError(in_file_order(self.errors))
         used = list(self.scope.definitions.values())
         assert self.root.home.outline.norm
         norms = [self.root.home.outline.norm.title.en]

@@ -114,7 +114,7 @@ def _packages() -> list[tuple[str, Path]]:
         if place is None:
             message = f"the entry point '{entry.name}' names '{entry.module}', which is no package"
             raise problem(message, hint="reinstall or remove the package that declares it")
-        if not any(place.rglob("*.norm")):
+        if not has_rule_files(place):
             message = f"the package '{entry.module}' was installed without any rule file"
             raise problem(message, hint="list the *.norm and *.csv files as its package data")
         found.append((entry.name, place))

@@ -66,7 +66,7 @@ class Graph:
             self._varying.update([quantity] if variations else [])
 
     def _steps(self, term: t.Solve | t.WhatIf, span: Span) -> int:
-        sides = (term.left, term.right) if isinstance(term, t.Solve) else (term.term,)
+        sides = t.sides(term)
         inner = [part for side in sides for part in t.walk(side)]
         used = {p.name for p in inner if isinstance(p, t.Ref | t.Given) and p.name in self.graph}
         needed = self._reach(used, self.graph.predecessors, span)

@@ -11,7 +11,7 @@ from normtrace.cache import cached, digest
 from normtrace.compiler import codec
 from normtrace.compiler.folders import Folder, installed_folders, read_folder
 from normtrace.compiler.model import Model
-from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, in_file_order
 
 if TYPE_CHECKING:
     from normtrace.compiler.index import Definition, Index
@@ -98,9 +98,7 @@ class Library:
                 build(self.index, definition)
             except NormtraceError as error:
                 errors = NormtraceError([*errors, *error.diagnostics]).diagnostics
-        return sorted(
-            NormtraceError(errors).diagnostics, key=lambda each: (each.file or "", each.line or 0)
-        )
+        return in_file_order(NormtraceError(errors).diagnostics)
 
     def _sound_index(self) -> Index:
         """A broken file stops every run: it may have been meant to replace any ruleset."""

@@ -182,5 +182,9 @@ class Model:
         return f"{self.id}@{self.edition}".rstrip("@")
 
     @property
+    def members(self) -> list[Quantity | Check]:
+        return [*self.quantities.values(), *self.checks.values(), *self.requirements]
+
+    @cached_property
     def inputs(self) -> dict[str, Quantity]:
         return {name: each for name, each in self.quantities.items() if each.is_input}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from normtrace.compiler.printing import kind_noun
 from normtrace.compiler.terms import Term
 from normtrace.diagnostics import Diagnostic, NormtraceError, Span, problem
 from normtrace.units.dimension import ANGLE, CELSIUS, KELVIN, NUMBER, Dimension
-from normtrace.units.limits import COMPARISONS, difference
+from normtrace.units.limits import COMPARISONS
 from normtrace.units.naming import usual_unit
 
 TRUTH = Kind("truth")
@@ -30,14 +29,6 @@ _OF_NUMBER = {
 OF_ANGLE = ("sin", "cos", "tan")
 _ROUNDINGS = ("round", "floor", "ceil")
 FUNCTIONS = ("sqrt", "abs", "given", *AGGREGATES, *_OF_NUMBER, *OF_ANGLE, *_ROUNDINGS)
-_ARITHMETIC = {
-    "+": operator.add,
-    "-": difference,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "^": math.pow,
-    "neg": operator.neg,
-}
 
 
 class Typed(NamedTuple):
@@ -151,10 +142,10 @@ def constant(term: Term) -> float | None:
             return value
         case t.Cited(inner):
             return constant(inner)
-        case t.Op(name, operands) if name in _ARITHMETIC:
+        case t.Op(name, operands) if name in t.ARITHMETIC:
             values = [constant(each) for each in operands]
             try:
-                return None if None in values else float(_ARITHMETIC[name](*values))  # type: ignore[operator]
+                return None if None in values else float(t.ARITHMETIC[name](*values))
             except (ArithmeticError, ValueError):
                 return None
     return None

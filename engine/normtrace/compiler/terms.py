@@ -5,13 +5,25 @@ The same term is computed, printed and typeset. Numbers are in SI base units.
 
 from __future__ import annotations
 
+import math
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from operator import is_not
 from typing import NamedTuple
 
 from normtrace.language.expressions import Basis, Label
+from normtrace.units.limits import difference
 from normtrace.units.unit import Unit
+
+ARITHMETIC: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": difference,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": math.pow,
+    "neg": operator.neg,
+}
+"""The same at load, for constant exponents and ranges, as in a run."""
 
 
 class Citation(NamedTuple):
@@ -202,7 +214,7 @@ def with_parts(term: Term, change: Callable[[Term], Term]) -> Term:
     for field in _PARTS.get(type(term), ()):
         part = getattr(term, field)
         new = tuple(map(change, part)) if isinstance(part, tuple) else change(part)
-        if any(map(is_not, new, part)) if isinstance(new, tuple) else new is not part:
+        if any(map(operator.is_not, new, part)) if isinstance(new, tuple) else new is not part:
             changed[field] = new
     return replace(term, **changed) if changed else term  # type: ignore[arg-type]
 
@@ -220,6 +232,22 @@ def names_in(term: Term | None) -> list[str]:
     if term is None:
         return []
     return list(dict.fromkeys(t.name for t in walk(term) if isinstance(t, Ref | Given)))
+
+
+def sides(term: Solve | WhatIf) -> tuple[Term, ...]:
+    """The parts that are computed anew for each value of the quantity varied."""
+    return (term.left, term.right) if isinstance(term, Solve) else (term.term,)
+
+
+def without_when(term: Term) -> Term:
+    while isinstance(term, When):
+        term = term.term
+    return term
+
+
+def equation_units(term: Term) -> list[str]:
+    """The units in which quantities enter a number equation; none for any other formula."""
+    return list(dict.fromkeys(t.unit.text for t in walk(term) if isinstance(t, AsNumber)))
 
 
 def rows_of(term: Term) -> str:

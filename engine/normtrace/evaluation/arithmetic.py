@@ -7,9 +7,10 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from normtrace.compiler.terms import ARITHMETIC
 from normtrace.evaluation.counting import reservoir
 from normtrace.evaluation.gaps import Gap, invalid, merged
-from normtrace.units.limits import COMPARISONS, SLACK, difference
+from normtrace.units.limits import COMPARISONS, SLACK
 
 
 def _rounding(whole: Callable[[float], float]) -> Callable[..., float]:
@@ -23,12 +24,7 @@ def _rounding(whole: Callable[[float], float]) -> Callable[..., float]:
 
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": operator.add,
-    "-": difference,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "^": math.pow,
-    "neg": operator.neg,
+    **ARITHMETIC,
     "not": operator.not_,
     "abs": abs,
     "min": min,

@@ -31,7 +31,7 @@ class _Constant(partial[Any]):
 
 def outside_range(term: t.Valid, owner: str) -> Gap:
     why = f" ({term.label.en})" if term.label.en else ""
-    condition = term.condition.term if isinstance(term.condition, t.When) else term.condition
+    condition = t.without_when(term.condition)
     return invalid(owner, f"the clause holds only where {formula(condition)}{why}")
 
 
@@ -233,7 +233,7 @@ class Closures:
         )
 
     def _varied(self, term: t.WhatIf | t.Solve) -> Closure:
-        inner = (term.left, term.right) if isinstance(term, t.Solve) else (term.term,)
+        inner = t.sides(term)
         vary = self.program.variation(term.name, inner)
         reads = [self.single(each) for each in t.parts(term)]
 

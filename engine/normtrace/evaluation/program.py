@@ -236,8 +236,6 @@ class Program:
 
 
 def _violation(requirement: Check) -> Gap:
-    term = requirement.term
-    while isinstance(term, t.When):
-        term = term.term
+    term = t.without_when(requirement.term)
     why = f" ({requirement.label.en})" if requirement.label.en else ""
     return invalid("", f"outside the range of validity, which needs {formula(term)}{why}")

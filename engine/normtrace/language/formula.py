@@ -23,7 +23,7 @@ from normtrace.language.layout import masked, with_case_breaks
 from normtrace.language.mistakes import unexpected
 
 _DIGITS = re.compile(r"[0-9.]+(?:[eE][-+]?[0-9]+)?")
-_COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "!="}
+PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!="}
 _LONGEST = 200_000
 
 
@@ -181,7 +181,7 @@ class FormulaBuilder:
         if operator == "^" and isinstance(left, ex.Number) and left.unit:
             hint = f"write ({left.span.text})^... to raise the number as well as the unit"
             raise problem("this power can be read two ways", left.span.to(right.span), hint)
-        symbol = _COMPARISONS.get(operator, str(operator))
+        symbol = PLAIN_SIGNS.get(operator, str(operator))
         return ex.Operation(left.span.to(right.span), symbol, (left, right))
 
     def unary(self, operator: Token, operand: Expression) -> ex.Operation:

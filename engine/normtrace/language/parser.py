@@ -11,7 +11,7 @@ from lark import Token
 from normtrace.diagnostics import Diagnostic, NormtraceError, Source, Span, problem
 from normtrace.language import statements as st
 from normtrace.language.expressions import Expression, Label
-from normtrace.language.formula import FormulaBuilder, parse, unquoted
+from normtrace.language.formula import PLAIN_SIGNS, FormulaBuilder, parse, unquoted
 from normtrace.language.layout import Chunk, cells, chunks, deceptive_character, masked
 
 MOST_ERRORS = 100
@@ -185,7 +185,7 @@ class _StatementBuilder(FormulaBuilder):
         return st.Measure(self.span(unit), tuple(each for bound in bounds for each in bound))
 
     def bound(self, sign: Token, limit: Expression) -> list[tuple[str, Expression]]:
-        return [({"≤": "<=", "≥": ">="}.get(sign, str(sign)), limit)]
+        return [(PLAIN_SIGNS.get(sign, str(sign)), limit)]
 
     def interval(self, low: Expression, high: Expression) -> list[tuple[str, Expression]]:
         return [(">=", low), ("<=", high)]

@@ -146,12 +146,11 @@ def _slip_lines(id: str, audit: Audit, name: str, screen: Screen) -> list[str]:
         if isinstance(finding.follows, Gap)
         else value_text(finding.follows, kind)
     )
-    texts = [f"{name} = {each}" for each in _formulas(audit, name)[:1]] or [
-        f"the case gives it as {recomputed}"
-    ]
-    texts += (
-        f"with the report's own numbers: {each} = {follows}" for each in _formulas(audit, name)[1:]
-    )
+    if formulas := _formulas(audit, name):
+        rule, numbers = formulas
+        texts = [f"{name} = {rule}", f"with the report's own numbers: {numbers} = {follows}"]
+    else:
+        texts = [f"the case gives it as {recomputed}"]
     texts += [f"it also carries the slip in {listed(finding.carries)}"] * bool(finding.carries)
     for text in (*texts, *_consequences(finding.slip)):
         lines += screen.wrap(text, "  ")

@@ -66,7 +66,7 @@ def _member_lines(member: Quantity | Check, screen: Screen) -> list[str]:
     unit = member.kind.unit.text if isinstance(member, Quantity) else ""
     about = [member.label.en + f", in {unit}" * bool(unit)]
     about += [f"valid if {formula(p.condition)}" for p in parts if isinstance(p, t.Valid)]
-    if numbers := {p.unit.text: None for p in parts if isinstance(p, t.AsNumber)}:
+    if numbers := t.equation_units(member.term):
         about.append(f"a number equation in {', '.join(numbers)}")
     citations: list[Citation] = [
         member.citation,

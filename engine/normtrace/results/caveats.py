@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from normtrace.compiler.model import Kind
 from normtrace.compiler.printing import formula
-from normtrace.compiler.terms import Term, Valid, When, names_in
+from normtrace.compiler.terms import Term, Valid, When, names_in, without_when
 from normtrace.evaluation.gaps import Gap
 from normtrace.language.expressions import Label
 from normtrace.results.trace import Trace, is_constant
@@ -118,9 +118,7 @@ def _of_validity(trace: Trace) -> Iterator[Caveat]:
     for term in terms:
         gap = trace.run(term)
         if isinstance(gap, Gap) and (names := [c.name for c in gap.causes if c.kind == "omitted"]):
-            while isinstance(term, When):
-                term = term.term
-            yield Caveat("unchecked", formula(term), other=", ".join(names))
+            yield Caveat("unchecked", formula(without_when(term)), other=", ".join(names))
 
 
 def _ranges(term: Term | None) -> Iterator[Term]:

@@ -149,7 +149,7 @@ def _case_formula(supplied: Supplied) -> dict[str, Any]:
 def _from_working(trace: Trace, work: Working, decided: bool) -> dict[str, Any]:
     own, *others = work.citations
     notes = [each.note.en for each in work.citations if each.note.en]
-    if skipped := [name for name in work.varied[1:] if name in trace.component.overrides]:
+    if skipped := trace.ignored_overrides(work):
         unknown = work.varied[0]
         notes.append(
             f"the override of {', '.join(skipped)} holds at one {unknown} only, "

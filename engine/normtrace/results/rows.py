@@ -19,7 +19,7 @@ from normtrace.cases.values import read_single
 from normtrace.compiler import terms as t
 from normtrace.compiler.model import Model
 from normtrace.compiler.printing import formula
-from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, problem
+from normtrace.diagnostics import Diagnostic, NormtraceError, Refusal, problem, warning
 from normtrace.evaluation.arrays.program import FAIL, UNDETERMINED, ArrayProgram, Judgement
 from normtrace.evaluation.arrays.values import INVALID, Array, OneByOne, is_whole
 from normtrace.evaluation.program import PRECEDENCE, Verdict
@@ -85,7 +85,7 @@ class Judge:
             raise NormtraceError([refusal.at(self.case.place, f"column {name}")]) from None
         if self.mark == "unknown" and name not in self.guesses and (note := found.guess()):
             message, hint = f"column {name}: {note}", "write thousands without a mark"
-            self.guesses[name] = Diagnostic(message, self.case.place, hint, severity="warning")
+            self.guesses[name] = warning(message, self.case.place, hint)
         return found
 
 

@@ -51,12 +51,12 @@ def sensitivity(trace: Trace, name: str, is_check: bool) -> Sensitivity:
     subject = f"the utilization of {name}" if is_check else name
     if not base:
         raise Refusal(f"{subject} is not a finite number other than zero, so it has no sensitivity")
-    upstream = trace.run.program.upstream(
+    upstream = trace.used & trace.run.program.upstream(
         t.names_in(model.checks[name].term) if is_check else [name]
     )
     effects, unranked = [], []
     for each in model.quantities:
-        if each in upstream & trace.used and trace.origin(each) != "rule" and trace.has_value(each):
+        if each in upstream and trace.origin(each) != "rule" and trace.has_value(each):
             found = [
                 Effect(label, shown, change({each: up}), change({each: down}))
                 for label, shown, up, down in _steps(trace, each)

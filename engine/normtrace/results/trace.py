@@ -55,6 +55,10 @@ class Trace:
         work = self.working(name) if self.origin(name) in ("rule", "default") else None
         return list(work.reads) if work else []
 
+    def ignored_overrides(self, work: Working) -> list[str]:
+        """Those that a `solve` or `with` recomputes by their rules."""
+        return [name for name in work.varied[1:] if name in self.component.overrides]
+
     def displaced(self, name: str) -> Any:
         """The value that an override or a given input stands in place of, if there is one."""
         origin = self.origin(name)

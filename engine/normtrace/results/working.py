@@ -43,7 +43,7 @@ class Working:
 
     @property
     def formula(self) -> str:
-        units = {each.unit.text: None for each in t.walk(self.term) if isinstance(each, t.AsNumber)}
+        units = t.equation_units(self.term)
         return formula(self.term) + (f" using {', '.join(units)}" if units else "")
 
 
@@ -189,7 +189,7 @@ class _Pruner:
 
     def _varied(self, term: t.Solve | t.WhatIf) -> Term:
         program, given = self.run.program, self.run.values[-1]
-        inner = (term.left, term.right) if isinstance(term, t.Solve) else (term.term,)
+        inner = t.sides(term)
         varied = [term.name, *(n for n in program.between(term.name, inner) if n not in given)]
         used = [name for side in inner for name in t.names_in(side)]
         used += [name for each in varied[1:] for name in program.uses[each]]

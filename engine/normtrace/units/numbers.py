@@ -46,8 +46,7 @@ class _Digits(NamedTuple):
 
 
 def read_number(text: str, mark: Mark, has_unit: bool = False) -> Number:
-    match = _NUMBER.match(text) if len(text) <= 400 else None
-    digits = match and _split(match)
+    match, digits = _parse(text)
     if not match or not digits:
         raise Refusal(f"{quoted(text)} is not a number", "write it like 25, 2.8, 2,8 or 2e6")
     rest = text[match.end() :].strip()
@@ -69,8 +68,7 @@ def read_number(text: str, mark: Mark, has_unit: bool = False) -> Number:
 
 def mark_shown(text: str) -> Mark:
     """The decimal mark that one typed value proves, if any."""
-    match = _NUMBER.match(text) if len(text) <= 400 else None
-    digits = match and _split(match)
+    _, digits = _parse(text)
     return (
         _MARK_NAMES[digits.mark] if digits and digits.mark and not digits.ambiguous else "unknown"
     )
@@ -78,8 +76,7 @@ def mark_shown(text: str) -> Mark:
 
 def is_ambiguous(text: str) -> bool:
     """Whether a typed value, such as 1.476, depends on the decimal mark."""
-    match = _NUMBER.match(text) if len(text) <= 400 else None
-    digits = match and _split(match)
+    _, digits = _parse(text)
     return bool(digits and digits.ambiguous)
 
 
@@ -101,6 +98,11 @@ def decimal_mark(texts: Iterable[str]) -> Mark:
         elif shown not in ("unknown", found):
             return "mixed"
     return found
+
+
+def _parse(text: str) -> tuple[re.Match[str] | None, _Digits | None]:
+    match = _NUMBER.match(text) if len(text) <= 400 else None
+    return match, _split(match) if match else None
 
 
 def _split(match: re.Match[str]) -> _Digits | None:

@@ -36,10 +36,6 @@ def unreached(
     return [goal for goal in goals if goal not in reached], len(goals)
 
 
-def _members(model: Model) -> list[Quantity | Check]:
-    return [*model.quantities.values(), *model.checks.values(), *model.requirements]
-
-
 def _outcome(model: Model, check: Check, verdict: str) -> Goal:
     return Goal(
         check.citation.source,
@@ -52,13 +48,11 @@ def _case(cases: t.Cases, number: int) -> Goal:
 
 
 def _condition(source: str, condition: Term, holds: bool) -> Goal:
-    while isinstance(condition, t.When):
-        condition = condition.term
-    return Goal(source, f"{formula(condition)} is {str(holds).lower()}")
+    return Goal(source, f"{formula(t.without_when(condition))} is {str(holds).lower()}")
 
 
 def _branches(model: Model) -> Iterator[Goal]:
-    for member in _members(model):
+    for member in model.members:
         for part in t.walk(member.term) if member.term else ():
             if isinstance(part, t.Cases):
                 yield from (_case(part, number) for number in range(len(part.values)))
@@ -77,7 +71,7 @@ def _source(member: Quantity | Check, part: t.When | t.Valid) -> str:
 
 def _reached(trace: Trace) -> Iterator[Goal]:
     model, run = trace.model, trace.run
-    for member in _members(model):
+    for member in model.members:
         if member.term and (
             isinstance(member, Check) or trace.origin(member.name) in ("rule", "default")
         ):

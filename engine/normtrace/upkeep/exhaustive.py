@@ -27,8 +27,8 @@ def uncovered(model: Model, conditions: Sequence[Term], assumed: Sequence[Term])
 
 def is_shadowed(model: Model, condition: Term, earlier: Sequence[Term]) -> bool:
     """Whether it is certain that one of the earlier conditions holds wherever this one does."""
-    found = list(islice(_instances(model, earlier, [condition]), _MOST_TRIES // 10))
-    return not any(found) and len(found) < _MOST_TRIES // 10
+    instances = enumerate(_instances(model, earlier, [condition]), 1)
+    return not any(found or tries >= _MOST_TRIES // 10 for tries, found in instances)
 
 
 def _instances(model: Model, conditions: Sequence[Term], assumed: Sequence[Term]) -> Iterator[str]:

@@ -7,11 +7,11 @@ from typing import TypeGuard
 
 from normtrace.compiler import terms as t
 from normtrace.compiler.index import Definition
-from normtrace.compiler.model import Check, Model, Quantity
+from normtrace.compiler.model import Model, Quantity
 from normtrace.compiler.outline import Declared
 from normtrace.compiler.tables import compile_table
 from normtrace.compiler.terms import Term
-from normtrace.diagnostics import Diagnostic, NormtraceError, Span
+from normtrace.diagnostics import Diagnostic, NormtraceError, Span, in_file_order, warning
 from normtrace.evaluation.program import program_for
 from normtrace.language import statements as st
 from normtrace.language.expressions import Cases
@@ -22,39 +22,28 @@ from normtrace.upkeep.slips import slips_in, table_slips
 
 
 def lint(selection: Selection) -> list[Diagnostic]:
-    found = selection.library.errors_in(selection.definitions())
-    for table in selection.definitions("table"):
-        try:
-            compiled = compile_table(table, selection.library.folders[selection.folder])
-            found += (_warning(*each) for each in table_slips(compiled, table.name))
-        except NormtraceError as error:
-            found += error.diagnostics
     # What a selected file defines may be used from any other file of its folder.
     neighbours = Selection(selection.library, selection.folder)
     models = list(neighbours.sound_models(neighbours.definitions()))
+    own = [(definition, model) for definition, model in models if selection.holds(definition.home)]
+    found = [] if selection.loads(own) else selection.library.errors_in(selection.definitions())
+    for table in selection.definitions("table"):
+        try:
+            compiled = compile_table(table, selection.library.folders[selection.folder])
+            found += table_slips(compiled, table.name)
+        except NormtraceError as error:
+            found += error.diagnostics
     used = {source for definition, model in models for source in _sources_in_use(definition, model)}
-    for definition, model in models:
-        if selection.holds(definition.home):
-            found += _of_ruleset(definition, model, used)
-            slips = slips_in(definition, model, selection.library.index)
-            found += (_warning(*each) for each in slips)
-    if not found or all(each.severity == "warning" for each in found):
+    for definition, model in own:
+        found += _of_ruleset(definition, model, used)
+        found += slips_in(definition, model, selection.library.index)
+    if all(each.severity == "warning" for each in found):
         found += _unused_shorthand(selection)
-    unique = NormtraceError(found).diagnostics
-    return sorted(unique, key=lambda each: (each.file or "", each.line or 0))
-
-
-def _warning(message: str, span: Span, hint: str) -> Diagnostic:
-    return Diagnostic(message, span, hint, severity="warning")
+    return in_file_order(NormtraceError(found).diagnostics)
 
 
 def _terms(model: Model) -> Iterator[Term | None]:
-    members: list[Quantity | Check] = [
-        *model.quantities.values(),
-        *model.checks.values(),
-        *model.requirements,
-    ]
-    for member in members:
+    for member in model.members:
         yield from (member.term, member.replaced and member.replaced.term)
     for plot in model.plots:
         yield from (term for series in plot.series for term in (series.x, series.y))
@@ -79,7 +68,7 @@ def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterato
     block = definition.item
     if not block.examples and not model.is_common:
         hint = 'add: example "Title", with lines that begin with given and expect'
-        yield _warning(f"{model.id} has no examples", definition.name, hint)
+        yield warning(f"{model.id} has no examples", definition.name, hint)
     program = program_for(model)
     unaided = dict(zip(model.checks, program.run(program.plan(), {}, ()).outcomes, strict=True))
     for declared in block.members:
@@ -89,9 +78,7 @@ def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterato
         name, is_check = statement.name, isinstance(statement, st.Check)
         member = model.checks[name.text] if is_check else model.quantities[name.text]
         if not member.label.en:
-            yield _warning(
-                f"{name.text} has no label", name, 'add one after it: "Allowable stress"'
-            )
+            yield warning(f"{name.text} has no label", name, 'add one after it: "Allowable stress"')
         if not is_check and declared.citation.source not in used:
             result = (
                 ""
@@ -101,14 +88,14 @@ def _of_ruleset(definition: Definition, model: Model, used: set[str]) -> Iterato
             hint = f"use it or remove it{result}"
             if _is_comparison(model.quantities[name.text]):
                 hint = f"it decides nothing; did you mean 'check {name.text}: ...'?"
-            yield _warning(f"nothing uses {name.text}", name, hint)
+            yield warning(f"nothing uses {name.text}", name, hint)
         if is_check and isinstance(unaided[name.text], bool):
             hint = "it compares constants and defaults only, so it says nothing about a part"
-            yield _warning(f"the check {name.text} is decided without any input", name, hint)
+            yield warning(f"the check {name.text} is decided without any input", name, hint)
         if member.replaced and _is_limited(member.replaced.term) and not _is_limited(member.term):
             message = f"the replacement of {name.text} drops its range of validity"
             hint = "add a 'valid if' to this clause: the old one, or the range that now holds"
-            yield _warning(message, name, hint)
+            yield warning(message, name, hint)
         if member.term:
             yield from _of_formula(model, member.term, declared, name)
 
@@ -139,18 +126,16 @@ def _of_formula(
         for number, condition in enumerate(conditions[1:], 1):
             if is_shadowed(model, condition, conditions[:number]):
                 hint = "the first case that holds counts, so put the narrower one first"
-                yield _warning(f"case {number + 1} of {name.text} is never taken", name, hint)
+                yield warning(f"case {number + 1} of {name.text} is never taken", name, hint)
         if isinstance(part, t.Cases) and len(part.values) == len(part.conditions):
             subjects = {n for condition in part.conditions for n in t.names_in(condition)}
             relevant = [each for each in assumed if subjects.intersection(t.names_in(each))]
             if instance := uncovered(model, part.conditions, relevant):
                 hint = "it is undetermined there; end with 'otherwise', or add a 'valid if'"
-                yield _warning(
-                    f"the cases of {name.text} leave a gap, as at {instance}", name, hint
-                )
+                yield warning(f"the cases of {name.text} leave a gap, as at {instance}", name, hint)
     citations = [declared.citation, *(each.citation for each in parts if isinstance(each, t.Cited))]
     if any(each.basis == "interpretation" and not each.note.en for each in citations):
-        yield _warning(
+        yield warning(
             f"{name.text} rests on an interpretation, but does not say why", name, 'add: note "..."'
         )
 
@@ -162,8 +147,8 @@ def _unused_shorthand(selection: Selection) -> Iterator[Diagnostic]:
     for definition in (*selection.definitions("function"), *selection.definitions("table")):
         if definition.hides:
             message = f"this takes the place of {definition.id} in every ruleset"
-            yield _warning(message, definition.name, "unless that is meant, rename it or its norm")
+            yield warning(message, definition.name, "unless that is meant, rename it or its norm")
         elif definition.name.text not in words:
-            yield _warning(
+            yield warning(
                 f"nothing uses {definition.name.text}", definition.name, "use it or remove it"
             )

@@ -40,9 +40,13 @@ class Selection:
     def models(self) -> list[tuple[Definition, Model]]:
         """Raises NormtraceError, with every error, unless all of them load."""
         found = list(self.sound_models(self.definitions()))
-        if self.library.index.errors or len(found) < len(self.definitions()):
+        if not self.loads(found):
             raise NormtraceError(self.library.errors_in(self.definitions()))
         return found
+
+    def loads(self, sound: Sequence[tuple[Definition, Model]]) -> bool:
+        """Whether there is no error to report, given those of its rulesets that were built."""
+        return not self.library.index.errors and len(sound) == len(self.definitions())
 
     def sound_models(self, definitions: Sequence[Definition]) -> Iterator[tuple[Definition, Model]]:
         for definition in definitions:

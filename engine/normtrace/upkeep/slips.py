@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from normtrace.compiler import terms as t
 from normtrace.compiler.compose import compose
@@ -14,7 +14,7 @@ from normtrace.compiler.index import Definition, Index
 from normtrace.compiler.model import Kind, Model, Table
 from normtrace.compiler.outline import Clause
 from normtrace.compiler.printing import formula
-from normtrace.diagnostics import Refusal, Span
+from normtrace.diagnostics import Diagnostic, Refusal, Span, warning
 from normtrace.language import expressions as ex
 from normtrace.language import statements as st
 from normtrace.units.limits import COMPARISONS
@@ -22,13 +22,7 @@ from normtrace.units.numbers import looks_like_thousands
 from normtrace.units.unit import read_unit
 
 
-class Slip(NamedTuple):
-    message: str
-    span: Span
-    hint: str
-
-
-def slips_in(definition: Definition, model: Model, index: Index) -> Iterator[Slip]:
+def slips_in(definition: Definition, model: Model, index: Index) -> Iterator[Diagnostic]:
     for declared in definition.item.members:
         statement = declared.statement
         for part in (p for each in st.formulas_in(statement) for p in ex.walk(each)):
@@ -46,26 +40,26 @@ def slips_in(definition: Definition, model: Model, index: Index) -> Iterator[Sli
     yield from _of_merged_inputs(definition, index)
 
 
-def _of_number(number: ex.Number, model: Model) -> Iterator[Slip]:
+def _of_number(number: ex.Number, model: Model) -> Iterator[Diagnostic]:
     digits, unit = number.digits, number.unit
     namesake = model.quantities.get(unit)
     if namesake and float(digits) and namesake.kind.unit.dimension == read_unit(unit).dimension:
         hint = f"write {digits} * {unit} for the quantity, or give the constant in another unit"
-        yield Slip(f"{unit} is read as a unit here, not as the quantity", number.span, hint)
+        yield warning(f"{unit} is read as a unit here, not as the quantity", number.span, hint)
     if unit and looks_like_thousands(digits):
         hint = f"write {float(digits):g}, or {digits.replace('.', '')}"
-        yield Slip(f"{digits} is read as {float(digits):g}", number.span, hint)
+        yield warning(f"{digits} is read as {float(digits):g}", number.span, hint)
 
 
-def _of_percentage(name: ex.Expression, limit: ex.Expression, model: Model) -> Iterator[Slip]:
+def _of_percentage(name: ex.Expression, limit: ex.Expression, model: Model) -> Iterator[Diagnostic]:
     quantity = model.quantities.get(name.span.text)
     is_bare = isinstance(limit, ex.Number) and not limit.unit and float(limit.digits) > 1
     if quantity and quantity.kind.unit.text == "%" and is_bare:
         text = limit.span.text
-        yield Slip(f"{text} is read as {100 * float(text):g} %", limit.span, f"write {text} %")
+        yield warning(f"{text} is read as {100 * float(text):g} %", limit.span, f"write {text} %")
 
 
-def _of_order(use: ex.Call | ex.TableLookup, index: Index) -> Iterator[Slip]:
+def _of_order(use: ex.Call | ex.TableLookup, index: Index) -> Iterator[Diagnostic]:
     wanted: Sequence[Span] = ()
     name = use.function if isinstance(use, ex.Call) else use.table
     with suppress(Refusal):
@@ -77,10 +71,10 @@ def _of_order(use: ex.Call | ex.TableLookup, index: Index) -> Iterator[Slip]:
     pairs = {(a.text, b.span.text) for a, b in zip(wanted, ex.parts(use), strict=False)}
     if swapped := sorted(a for a, b in pairs if a != b and (b, a) in pairs):
         hint = f"it takes {', '.join(each.text for each in wanted)}; if this is meant, bracket one"
-        yield Slip(f"{' and '.join(swapped)} stand in each other's place", use.span, hint)
+        yield warning(f"{' and '.join(swapped)} stand in each other's place", use.span, hint)
 
 
-def _of_rule(statement: st.Rule, model: Model) -> Iterator[Slip]:
+def _of_rule(statement: st.Rule, model: Model) -> Iterator[Diagnostic]:
     name, rule = statement.name, model.quantities[statement.name.text]
     parts = t.walk(rule.term) if rule.term else []
     is_converted = any(isinstance(p, t.AsNumber) or p == t.Const(math.pi, "pi") for p in parts)
@@ -89,7 +83,7 @@ def _of_rule(statement: st.Rule, model: Model) -> Iterator[Slip]:
     speeds = [formula(each) for each in reads if _kind_of(each, model).unit.text == "rpm"]
     if rule.kind.unit.dimension.mass and len(speeds) == 1 and not is_converted:
         message = f"{speeds[0]} counts turns, but {rule.name} has no factor pi"
-        yield Slip(message, name, f"an angular speed is 2 * pi * {speeds[0]}")
+        yield warning(message, name, f"an angular speed is 2 * pi * {speeds[0]}")
     if not isinstance(statement.body, ex.Cases):
         return
     tested = {p.name for p in parts if isinstance(p, t.Given)}
@@ -100,7 +94,7 @@ def _of_rule(statement: st.Rule, model: Model) -> Iterator[Slip]:
             message = (
                 f"without the optional {used}, {rule.name} is absent and its checks are skipped"
             )
-            yield Slip(message, name, f"to take the next case, write: if given({used}) and ...")
+            yield warning(message, name, f"to take the next case, write: if given({used}) and ...")
 
 
 def _kind_of(ref: t.Ref, model: Model) -> Kind:
@@ -113,7 +107,7 @@ def _is_in_every_case(name: str, parts: Sequence[t.Term]) -> bool:
     return all(name in t.names_in(value) for value in values)
 
 
-def _of_subclauses(definition: Definition) -> Iterator[Slip]:
+def _of_subclauses(definition: Definition) -> Iterator[Diagnostic]:
     firsts: dict[Clause, Span] = {}
     for declared in definition.item.members:
         if declared.clause:
@@ -124,14 +118,18 @@ def _of_subclauses(definition: Definition) -> Iterator[Slip]:
                 message = (
                     f"the 'valid if' of {upper.line.number} does not reach {lower.line.number}"
                 )
-                yield Slip(message, span, "clauses do not nest: repeat it here, or write 'require'")
+                yield warning(
+                    message, span, "clauses do not nest: repeat it here, or write 'require'"
+                )
 
 
-def _of_merged_inputs(definition: Definition, index: Index) -> Iterator[Slip]:
+def _of_merged_inputs(definition: Definition, index: Index) -> Iterator[Diagnostic]:
     """Only of the bases: a ruleset that declares an input again says which one it means."""
+    if len(definition.item.uses) < 2:
+        return
     composition = compose(index, definition)
     for name, chosen in composition.quantities.items():
-        if chosen.block is definition.item or len(definition.item.uses) < 2:
+        if chosen.block is definition.item:
             continue
         inputs = (
             member.statement
@@ -142,10 +140,10 @@ def _of_merged_inputs(definition: Definition, index: Index) -> Iterator[Slip]:
         labels = list(dict.fromkeys(each.tags.label.en for each in inputs if each.tags.label))
         if len(labels) > 1 and isinstance(chosen.declared.statement, st.Input):
             message = f"{name} is one input, but its bases call it '{labels[0]}' and '{labels[1]}'"
-            yield Slip(message, definition.name, "if they are the same, declare it again here")
+            yield warning(message, definition.name, "if they are the same, declare it again here")
 
 
-def table_slips(table: Table, name: Span) -> Iterator[Slip]:
+def table_slips(table: Table, name: Span) -> Iterator[Diagnostic]:
     """Rows are sorted before use, which would hide 200 typed for 20."""
     for key in (k for k, role in table.keys.items() if role not in ("choice", "in bands")):
         groups: dict[Any, list[Any]] = {}
@@ -153,4 +151,6 @@ def table_slips(table: Table, name: Span) -> Iterator[Slip]:
             others = tuple(row.cells[each] for each in table.keys if each != key)
             groups.setdefault(others, []).append(row.cells[key])
         if any(len({a < b for a, b in pairwise(keys)}) > 1 for keys in groups.values()):
-            yield Slip(f"the rows are not in the order of {key}", name, "look for a mistyped one")
+            yield warning(
+                f"the rows are not in the order of {key}", name, "look for a mistyped one"
+            )

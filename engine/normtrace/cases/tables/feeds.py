@@ -19,6 +19,7 @@ from normtrace.diagnostics import (
     closest,
     problem,
     quoted,
+    warning,
 )
 from normtrace.units.numbers import Mark, decimal_mark
 from normtrace.units.typed import split_unit
@@ -63,14 +64,18 @@ def table_case(
         # D and d, or n and N, are two things to an engineer.
         if len(name) == 1 and (typed := split_unit(header[feed.position])[0]) != name:
             message = f"the column {quoted(typed)} is read as {name}"
-            warnings.append(_warning(message, place, "rename it if it is something else"))
+            warnings.append(warning(message, place, "rename it if it is something else"))
     unread = [cell.strip() for cell in idle if cell.strip()]
     return TableCase(component, dict(feeds), warnings, place, unread)
 
 
+def numeric_positions(model: Model, feeds: Mapping[str, Feed]) -> list[int]:
+    return [f.position for n, f in feeds.items() if model.quantities[n].kind.form == "number"]
+
+
 def mark_of(model: Model, feeds: Mapping[str, Feed], pieces: Iterable[Sequence[Any]]) -> Mark:
     """Only the columns of numeric inputs count: a clause 5.3 or a bolt class 8.8 shows no mark."""
-    numeric = [f.position for n, f in feeds.items() if model.quantities[n].kind.form == "number"]
+    numeric = numeric_positions(model, feeds)
     return decimal_mark(text for each in pieces for n in numeric for text in texts_in(each[n]))
 
 
@@ -99,23 +104,18 @@ def _warnings(
         start = f"the column {quoted(cell)} is not read"
         starts = [each for each in unfed if name.replace(",", " ").split()[:1] == [each]]
         if name in model.quantities:
-            yield _warning(f"{start}: {model.id} computes {name}", place)
+            yield warning(f"{start}: {model.id} computes {name}", place)
         elif match := next(iter(starts), None) or _near(name, unfed) or _near(name, given):
-            yield _warning(
+            yield warning(
                 f"{start}: {model.id} has no such input", place, f"did you mean '{match}'?"
             )
     for id, source in model.substitutions:
-        yield _warning(f"{id} is taken from {source}, in place of the installed one", None)
-    members: list[Any] = [*model.quantities.values(), *model.checks.values()]
-    for each in members:
+        yield warning(f"{id} is taken from {source}, in place of the installed one", None)
+    for each in model.members:
         if each.replaced:
-            yield _warning(f"the rule for {each.name} is replaced: {each.replaced.reason.en}", None)
+            yield warning(f"the rule for {each.name} is replaced: {each.replaced.reason.en}", None)
 
 
 def _near(name: str, names: Collection[str]) -> str | None:
     """In a name as short as K_c, one wrong or extra letter is still near."""
     return closest(name, names, 0.6 if 2 < len(name) < 5 else 0.75)
-
-
-def _warning(message: str, place: Place, hint: str = "") -> Diagnostic:
-    return Diagnostic(message, place, hint, severity="warning")

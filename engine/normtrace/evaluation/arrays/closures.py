@@ -198,7 +198,7 @@ class Closures:
         return per_row
 
     def _varied(self, term: t.WhatIf | t.Solve) -> Compute:
-        inner = (term.left, term.right) if isinstance(term, t.Solve) else (term.term,)
+        inner = t.sides(term)
         reads = [self.sound(each) for each in t.parts(term)]
         slot, formulas = self.slots[term.name], self.program.formulas
         steps = [

@@ -17,12 +17,11 @@ from normtrace.reports.pages.blocks import (
     Row,
     Styled,
 )
-from normtrace.reports.pages.maths import row, sign, symbol
-from normtrace.reports.pages.phrasing import DIGITS, Phrasing, anchor, joined
+from normtrace.reports.pages.maths import symbol
+from normtrace.reports.pages.phrasing import Phrasing, anchor, joined
 from normtrace.reports.pages.wording import Wording
 from normtrace.results.caveats import HEADINGS, Caveat, Topic, by_remark, caveats
 from normtrace.results.trace import Trace
-from normtrace.units.display import quantity_text
 
 _MOST_PARTS = 8
 _LONGEST_ID = 22
@@ -67,11 +66,7 @@ class Overview:
                     term,
                 ]
                 if found:
-                    left, right = (
-                        self.phrase.number(quantity_text(x, found.unit, max(found.digits, DIGITS)))
-                        for x in (found.left, found.right)
-                    )
-                    line += [f", {self.say('but')} ", row(left, sign(found.operator), right)]
+                    line += [f", {self.say('but')} ", self.phrase.comparison(found)]
                 yield line
         if trace.causes or trace.verdict == "not_applicable":
             reason = "; ".join(map(str, trace.causes)) or trace.reason

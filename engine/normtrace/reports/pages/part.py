@@ -22,7 +22,7 @@ from normtrace.reports.pages.blocks import (
     Step,
     Styled,
 )
-from normtrace.reports.pages.maths import Maths, row, sign, symbol, unit_text
+from normtrace.reports.pages.maths import Maths, row, sign, symbol
 from normtrace.reports.pages.phrasing import DIGITS, Phrasing, anchor
 from normtrace.reports.pages.plot import plot_svg
 from normtrace.reports.pages.wording import Wording
@@ -30,7 +30,6 @@ from normtrace.results.document import with_drawn_values
 from normtrace.results.trace import Outcome, Trace, is_constant
 from normtrace.results.values import columns_of
 from normtrace.results.working import Working, put_in, working
-from normtrace.units.display import quantity_text
 
 _MOST_ROWS = 40
 _INPUT_DIGITS = 7
@@ -206,10 +205,7 @@ class Part:
                 x for each in work.conditions for x in (f" {say('and')} ", self.phrase.term(each))
             )
             remarks.append([f"{say('since')} ", *list(facts)[1:]])
-        if units := dict.fromkeys(
-            unit_text(p.unit.text) for p in t.walk(work.term) if isinstance(p, t.AsNumber)
-        ):
-            remarks.append([say("a number equation in {units}", units=", ".join(units))])
+        remarks += self.phrase.equation_remarks(work.term)
         remarks += (
             [f"{say('table')} {say.message(each)}"] for each in dict.fromkeys(work.table_rows)
         )
@@ -222,7 +218,7 @@ class Part:
             for note in dict.fromkeys(say.label(each.note) for each in work.citations)
             if note
         )
-        if skipped := [name for name in work.varied[1:] if name in self.trace.component.overrides]:
+        if skipped := self.trace.ignored_overrides(work):
             text = "The override of {names} holds at one {unknown} only, so its rule is used here"
             remarks.append([say(text, names=", ".join(skipped), unknown=work.varied[0])])
         return remarks
@@ -296,11 +292,7 @@ class Part:
         say, check, work, found = self.say, outcome.check, outcome.working, outcome.comparison
         pieces: list[Inline] = [self.phrase.term(work.term)]
         if found:
-            left, right = (
-                self.phrase.number(quantity_text(x, found.unit, max(found.digits, DIGITS)))
-                for x in (found.left, found.right)
-            )
-            pieces += [" → ", row(left, sign(found.operator), right)]
+            pieces += [" → ", self.phrase.comparison(found)]
         elif outcome.gap is None:
             pieces += [" → ", self.phrase.term(put_in(self.trace.run, work.term))]
         pieces += [self.phrase.verdict(outcome.verdict), *self.phrase.bar(outcome)]

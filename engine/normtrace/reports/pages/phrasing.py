@@ -14,10 +14,12 @@ from normtrace.evaluation.program import Verdict
 from normtrace.language.expressions import Label
 from normtrace.reports.order import every_rule
 from normtrace.reports.pages.blocks import Bar, Inline, Line, Styled
-from normtrace.reports.pages.maths import Typesetter, unit_text
+from normtrace.reports.pages.maths import Maths, Typesetter, row, sign, unit_text
 from normtrace.reports.pages.wording import Wording
+from normtrace.results.checks import Comparison
 from normtrace.results.trace import Outcome
 from normtrace.results.values import utilization_text, value_text
+from normtrace.units.display import quantity_text
 
 DIGITS = 5
 _VERDICTS = {
@@ -72,6 +74,17 @@ class Phrasing(Typesetter):
         marked = "".join("\0" if n in quoted else each for n, each in enumerate(pieces))
         labels = (self.say.label(each) for each in quoted.values())
         return re.sub("\0", lambda _: next(labels, ""), self.say.message(marked))
+
+    def comparison(self, found: Comparison) -> Maths:
+        left, right = (
+            self.number(quantity_text(x, found.unit, max(found.digits, DIGITS)))
+            for x in (found.left, found.right)
+        )
+        return row(left, sign(found.operator), right)
+
+    def equation_remarks(self, term: t.Term) -> list[Line]:
+        units = ", ".join(map(unit_text, t.equation_units(term)))
+        return [[self.say("a number equation in {units}", units=units)]] if units else []
 
     def verdict(self, verdict: Verdict) -> Styled:
         return Styled(self.say(_VERDICTS[verdict]), verdict)

@@ -107,10 +107,7 @@ class _Ruleset:
                 [f"{say('only when' if isinstance(term, t.When) else 'valid only if')} ", condition]
             )
             term = term.term
-        if units := dict.fromkeys(
-            unit_text(p.unit.text) for p in parts if isinstance(p, t.AsNumber)
-        ):
-            remarks.append([say("a number equation in {units}", units=", ".join(units))])
+        remarks += self.phrase.equation_remarks(member.term)
         citations = [
             member.citation,
             *(part.citation for part in parts if isinstance(part, t.Cited)),
